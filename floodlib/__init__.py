@@ -1,0 +1,52 @@
+"""Flood-frequency estimators, and the Monte Carlo loop that compares them.
+
+>>> import floodlib
+>>> moose = floodlib.example("moose")
+>>> round(float(floodlib.fit(moose, "lp3").return_level(100)))
+4957
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from . import distributions
+from .errors import FitError, FloodWarning, InputError
+from .fitting.annual import fit
+from .fitting.peaks import fit_peaks
+from .fitting.result import Fit
+
+if TYPE_CHECKING:
+    from .fitting.goodness import compare_fits
+    from .fitting.region import fit_region
+    from .records.examples import example
+    from .records.reading import read_record
+    from .records.record import Record
+    from .simulation.loop import simulate
+    from .simulation.ranking import rank_estimators
+
+__version__ = "0.1.0"
+__all__ = [
+    "Fit", "FitError", "FloodWarning", "InputError", "Record", "compare_fits", "distributions",
+    "example", "fit", "fit_peaks", "fit_region", "rank_estimators", "read_record", "simulate",
+]  # fmt: skip
+
+# These need pandas, which would double the time that `import floodlib` takes.
+_ON_FIRST_USE = {
+    "Record": "records.record",
+    "compare_fits": "fitting.goodness",
+    "example": "records.examples",
+    "fit_region": "fitting.region",
+    "rank_estimators": "simulation.ranking",
+    "read_record": "records.reading",
+    "simulate": "simulation.loop",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'floodlib' has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_ON_FIRST_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

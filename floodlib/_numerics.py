@@ -1,0 +1,61 @@
+"""Special functions that must stay accurate where their usual formulas are 0/0."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Array = NDArray[Any]
+EULER = float(np.euler_gamma)
+
+
+def nonzero(values: Any) -> Array:
+    """Zero moved so slightly that a ratio such as expm1(k)/k takes its limit."""
+    return np.where(values == 0, 1e-100, values)
+
+
+def stretch(shape: Any, y: Any) -> Array:
+    """(1 - exp(-shape y)) / shape, which is y at shape 0."""
+    k = -nonzero(shape)
+    return np.expm1(k * y) / k
+
+
+def unstretch(shape: Any, z: Any) -> Array:
+    """The inverse of `stretch`; infinite beyond its bound."""
+    k = -nonzero(shape)
+    with np.errstate(divide="ignore"):
+        return np.log1p(np.maximum(k * z, -1)) / k
+
+
+def series_near_zero(
+    x: Any, direct: Callable[[Array], Array], terms: Array, radius: float
+) -> Array:
+    """`direct(x)`, but the power series with these terms where |x| < radius."""
+    x = np.asarray(x, float)
+    near = np.abs(x) < radius
+    with np.errstate(all="ignore"):
+        result = np.asarray(direct(x))
+    if near.any():
+        result[near] = np.polynomial.polynomial.polyval(x[near], terms)
+    return result
+
+
+def log_remainder(a: Any) -> Array:
+    """-(ln(1 - a) + a) / a**2, which is 1/2 at a = 0."""
+    return series_near_zero(a, lambda a: -(np.log1p(-a) + a) / a**2, 1 / np.arange(2, 11), 0.01)
+
+
+def digamma_gap(inverse: Any) -> Array:
+    """ln b - digamma(b), as a function of 1/b."""
+    terms = np.array([0, 1 / 2, 1 / 12, 0, -1 / 120, 0, 1 / 252, 0, -1 / 240])
+    return series_near_zero(inverse, lambda v: -np.log(v) - special.psi(1 / v), terms, 1 / 30)
+
+
+def inverse_table(values: Array, arguments: Array) -> Callable[[Array], Array]:
+    """The inverse of a tabulated monotone function, by a spline; NaN outside the table."""
+    from scipy.interpolate import CubicSpline  # slow to import, and many fits need none
+
+    order = np.argsort(values)
+    return CubicSpline(values[order], arguments[order], extrapolate=False)

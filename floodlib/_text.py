@@ -1,0 +1,26 @@
+"""Numbers and names as people read them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """With at least this many significant digits, and no exponent for everyday sizes."""
+    if not math.isfinite(value):
+        return "n/a"
+    if not 1e-6 < abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def listing(items: Iterable[Any], most: int = 12) -> str:
+    """The first few items, and how many more there are."""
+    shown = [str(item) for item in items]
+    more = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
+
+
+def printable(text: str) -> str:
+    """Text from a file, without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

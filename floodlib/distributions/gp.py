@@ -1,0 +1,29 @@
+"""The generalized Pareto (GP) distribution."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from .._numerics import Array
+from .stretched import Stretched
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GP(Stretched):
+    """F(x) = 1 - (1 - shape (x - location) / scale) ** (1 / shape); exponential at shape 0.
+
+    The location is the threshold. shape < 0 is the heavy tail, as in the papers; it is
+    minus `c` of scipy's `genpareto`.
+    """
+
+    _starts_at_location: ClassVar[bool] = True
+
+    def _variate(self, p: Array) -> Array:
+        return -np.log1p(-p)
+
+    def _variate_cdf(self, y: Array) -> Array:
+        return -np.expm1(-np.maximum(y, 0))
+
+    def _variate_log_pdf(self, y: Array) -> Array:
+        return np.where(y < 0, -np.inf, -y)

@@ -1,0 +1,71 @@
+"""Peaks that arrive as a Poisson process, with generalized Pareto sizes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._numerics import Array, stretch
+from ..errors import InputError
+from .base import Distribution, Faults, Parameter
+from .gev import GEV
+from .gp import GP
+from .gumbel import reduced_variate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PoissonGP(Distribution):
+    """The annual maximum of `rate` peaks a year, on average, over `threshold`.
+
+    `quantile` and `return_level` describe the annual maximum (Madsen et al. 1997, eq. 15)
+    and `peak_return_level` the peaks themselves (eq. 7). The model says nothing below its
+    threshold, so results there are NaN; `to_gev` extends it. shape < 0 is the heavy tail.
+    """
+
+    threshold: Parameter
+    scale: Parameter
+    shape: Parameter
+    rate: Parameter
+
+    def _faults(self) -> Faults:
+        yield self.scale <= 0, "scale > 0"
+        yield self.rate <= 0, "rate > 0"
+
+    def _level(self, log_count: Array) -> Array:
+        """The flow that one peak in exp(log_count) exceeds."""
+        return self.threshold + self.scale * stretch(self.shape, log_count)
+
+    def _quantile(self, p: Array) -> Array:
+        log_count = np.log(self.rate) + reduced_variate(p)
+        return self._level(np.where(log_count > 0, log_count, np.nan))
+
+    def peak_return_level(self, return_period: Any) -> Array:
+        """The flow that peaks exceed once in T years on average; T may be under a year."""
+        years = _checks.numbers(return_period, "return period")
+        if not (np.isfinite(years) & (years > 0)).all():
+            raise InputError(f"Give return periods as positive years, got {return_period!r}.")
+        return self._outer(
+            lambda t: self._level(np.log(np.where(self.rate * t >= 1, self.rate * t, np.nan))),
+            years,
+        )
+
+    def to_gev(self) -> GEV:
+        """The GEV of the annual maxima (eqs 10 and 11)."""
+        return GEV(self._level(np.log(self.rate)), self.scale * self.rate**-self.shape, self.shape)
+
+    def to_gp(self) -> GP:
+        """The distribution of one peak."""
+        return GP(self.threshold, self.scale, self.shape)
+
+    def _cdf(self, x: Array) -> Array:
+        return np.where(x < self.threshold, np.nan, self.to_gev()._cdf(x))
+
+    def _pdf(self, x: Array) -> Array:
+        return np.where(x < self.threshold, np.nan, self.to_gev()._pdf(x))
+
+    def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        return self.to_gev()._draw(rng, shape)
+
+    def support(self) -> tuple[Array, Array]:
+        return self.to_gp().support()

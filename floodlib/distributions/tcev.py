@@ -1,0 +1,150 @@
+"""The two-component extreme value (TCEV) distribution."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._numerics import Array
+from ..errors import InputError
+from .base import Distribution, Faults, Moments, Parameter
+from .gumbel import reduced_variate
+
+_LOWEST_VARIATE = -4.5  # F is below 1e-39 here
+
+
+def _log_density(y: Array, theta: Any, Lambda: Any) -> Array:
+    with np.errstate(divide="ignore"):
+        outlying = np.log(Lambda) - y / theta
+    return np.logaddexp(-y, outlying - np.log(theta)) - np.exp(-y) - np.exp(outlying)
+
+
+def _quadrature(theta: Array, Lambda: Array, start: Any = _LOWEST_VARIATE) -> tuple[Array, Array]:
+    """Nodes y, along a new first axis, and their probabilities.
+
+    The report's alternating series loses every digit for large Lambda; this does not.
+    """
+    nodes, weights = (part.reshape((-1,) + (1,) * np.ndim(theta)) for part in _RULE)
+    low, high = np.arcsinh(start / 3), np.arcsinh(theta * (55 + np.log1p(Lambda)) / 3)
+    t = low + (high - low) * (nodes + 1) / 2
+    y = 3 * np.sinh(t)
+    return y, 1.5 * (high - low) * weights * np.cosh(t) * np.exp(_log_density(y, theta, Lambda))
+
+
+def _composite_rule(panels: int, points: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    centres = (2 * np.arange(panels) + 1) / panels - 1
+    return (centres[:, None] + nodes / panels).ravel(), np.tile(weights / panels, panels)
+
+
+_RULE = _composite_rule(20, 12)
+
+
+def mixing_term(y: Array, theta: Any, Lambda: Any) -> Array:
+    """y4 = ln(1 + outlying density / basic density), of the fourth entropy constraint."""
+    with np.errstate(divide="ignore"):
+        odds = np.log(Lambda / theta) + (1 - 1 / theta) * y
+    return np.maximum(odds, 0) + np.log1p(np.exp(-np.abs(odds)))
+
+
+def approximate_mixing(theta: Any, Lambda: Any) -> Array:
+    """E[y4] by Arora & Singh's (1987) eq. 6.28."""
+    return 0.1 / np.e * (3 + theta) ** 2.059 * Lambda ** (np.log(3) - 2 * 5.5**-theta)
+
+
+class Constraints(NamedTuple):
+    """Expectations over the whole line, for the reduced variate y."""
+
+    mean: Array
+    outlier_probability: Array
+    mixing: Array
+
+
+def constraints(theta: Array, Lambda: Array) -> Constraints:
+    y, probability = _quadrature(theta, Lambda)
+    terms = y, Lambda * np.exp(-y / theta), mixing_term(y, theta, Lambda)
+    return Constraints(*((term * probability).sum(axis=0) for term in terms))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TCEV(Distribution):
+    """F(x) = exp(-exp(-y) - Lambda exp(-y / theta)) for x >= 0, y = (x - location) / scale.
+
+    The larger of a basic and an outlying Gumbel flood, with an atom at zero for years
+    with neither. Arora & Singh write theta1 = scale and Lambda1 = exp(location / scale);
+    (theta, Lambda) is the dimensionless regional pair.
+
+    >>> round(float(TCEV.from_rates(10, 10, 3.067, 0.173).quantile(0.99)), 3)
+    110.778
+    """
+
+    location: Parameter
+    scale: Parameter
+    theta: Parameter
+    Lambda: Parameter
+
+    @classmethod
+    def from_rates(cls, theta1: Any, Lambda1: Any, theta: Any, Lambda: Any) -> "TCEV":
+        if np.any(np.asarray(Lambda1) <= 0):
+            raise InputError(f"Lambda1 counts floods a year and must be positive, got {Lambda1}.")
+        return cls(theta1 * np.log(Lambda1), theta1, theta, Lambda)
+
+    @property
+    def theta1(self) -> Array:
+        return self.scale
+
+    @property
+    def Lambda1(self) -> Array:
+        return np.exp(self.location / self.scale)
+
+    def _faults(self) -> Faults:
+        yield self.scale <= 0, "scale > 0"
+        yield self.theta < 1, "theta >= 1"
+        yield self.Lambda < 0, "Lambda >= 0"
+
+    def _quantile(self, p: Array) -> Array:
+        level, log_rate = reduced_variate(p), np.log(self.Lambda)
+        y = np.maximum(level, self.theta * (level + log_rate))
+        for _ in range(60):  # Newton on a convex function, from the side where it is monotone
+            basic, outlying = np.exp(level - y), np.exp(level + log_rate - y / self.theta)
+            step = np.log(basic + outlying) * (basic + outlying) / (basic + outlying / self.theta)
+            y = y + step
+            if not (np.abs(step) > 1e-9).any():
+                break
+        return np.maximum(self.location + self.scale * y, 0)
+
+    def _cdf(self, x: Array) -> Array:
+        y = np.maximum((x - self.location) / self.scale, -50)
+        return np.where(x < 0, 0.0, np.exp(-np.exp(-y) - self.Lambda * np.exp(-y / self.theta)))
+
+    def _pdf(self, x: Array) -> Array:
+        y = np.maximum((x - self.location) / self.scale, -50)
+        return np.where(x < 0, 0.0, np.exp(_log_density(y, self.theta, self.Lambda)) / self.scale)
+
+    def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        basic, outlying = -np.log(rng.standard_exponential((2, *shape)))
+        y = np.maximum(basic, self.theta * (np.log(self.Lambda) + outlying))
+        return np.maximum(self.location + self.scale * y, 0)
+
+    def support(self) -> tuple[Array, Array]:
+        return self.scale * 0, self.scale * np.inf
+
+    def moments(self) -> Moments:
+        """The moments of the flows, the atom at zero included."""
+        dry = -self.location / self.scale
+        y, probability = _quadrature(self.theta, self.Lambda, np.maximum(dry, _LOWEST_VARIATE))
+        raw = [(y**r * probability).sum(axis=0) + dry**r * self.cdf(0) for r in (1, 2, 3, 4)]
+        return Moments.from_raw(raw, self.location, self.scale)
+
+    def constraints(self) -> Constraints:
+        """E[y], the outlier probability P2, and E[y4]: what the entropy fit matches."""
+        return constraints(self.theta, self.Lambda)
+
+    def outlier_probability(self) -> Array:
+        """The chance that a year's maximum comes from the outlying component."""
+        return self.constraints().outlier_probability
+
+    def entropy(self) -> Array:
+        """The differential entropy in nats, over the whole line as in the report (eq. 6.33)."""
+        mean, _, mixing = self.constraints()
+        return np.log(self.scale) + mean + 1 - mixing

@@ -1,0 +1,103 @@
+"""The Wakeby distribution."""
+
+from dataclasses import dataclass
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array, stretch
+from .base import Distribution, Faults, Moments, Parameter
+
+
+def increasing(alpha: Any, beta: Any, gamma: Any, delta: Any) -> Array:
+    """Whether the quantile function rises throughout: at its start, and in its tail."""
+    tail = np.where(beta + delta > 0, gamma, np.where(beta + delta < 0, alpha, 0.0))
+    return (alpha + gamma >= 0) & (tail >= 0) & ((alpha + gamma > 0) | (tail > 0))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Wakeby(Distribution):
+    """x = location + alpha (1 - (1-F)**beta) / beta - gamma (1 - (1-F)**-delta) / delta.
+
+    These are Hosking's parameters, which stay finite as delta passes through zero.
+    Landwehr et al. write m = location, a = alpha / beta, b = beta, c = gamma / delta and
+    d = delta. Parameters whose quantile function does not rise are refused.
+
+    >>> round(float(Wakeby.from_landwehr(0, 1, 16, 4, 0.2).moments().kurtosis), 2)
+    63.74
+    """
+
+    location: Parameter
+    alpha: Parameter
+    beta: Parameter
+    gamma: Parameter
+    delta: Parameter
+
+    @classmethod
+    def from_landwehr(cls, m: Any, a: Any, b: Any, c: Any, d: Any) -> "Wakeby":
+        return cls(m, np.multiply(a, b), b, np.multiply(c, d), d)
+
+    def to_landwehr(self) -> dict[str, Array]:
+        """m, a, b, c and d; a or c is not finite where b or d is zero."""
+        with np.errstate(all="ignore"):
+            a, c = self.alpha / self.beta, self.gamma / self.delta
+        return {"m": self.location[()], "a": a, "b": self.beta[()], "c": c, "d": self.delta[()]}
+
+    def _faults(self) -> Faults:
+        parts = self.alpha, self.beta, self.gamma, self.delta
+        rule = "alpha + gamma >= 0, and gamma >= 0 (alpha >= 0 if beta + delta < 0)"
+        yield ~increasing(*parts) & ~np.isnan(sum(parts)), rule
+
+    def _flow(self, y: Array) -> Array:
+        """The quantile at y = -ln(1 - F)."""
+        left, right = stretch(self.beta, y), stretch(-self.delta, y)
+        return self.location + self.alpha * left + self.gamma * right
+
+    def _quantile(self, p: Array) -> Array:
+        return self._flow(-np.log1p(-p))
+
+    def _variate(self, x: Array) -> Array:
+        # Bisection on ln y keeps the relative accuracy of small probabilities.
+        low = np.full(np.broadcast_shapes(x.shape, self.batch_shape), -60.0)
+        width = 66.0
+        for _ in range(58):
+            width /= 2
+            low = np.where(self._flow(np.exp(low + width)) < x, low + width, low)
+        return np.where(np.isnan(x + self.location), np.nan, np.exp(low))
+
+    def _cdf(self, x: Array) -> Array:
+        return np.where(x <= self.location, 0.0, -np.expm1(-self._variate(x)))
+
+    def _pdf(self, x: Array) -> Array:
+        y = self._variate(x)
+        slope = self.alpha * np.exp(-self.beta * y) + self.gamma * np.exp(self.delta * y)
+        return np.where((x < self.location) | (x >= self.support()[1]), 0.0, np.exp(-y) / slope)
+
+    def support(self) -> tuple[Array, Array]:
+        with np.errstate(all="ignore"):
+            left = np.where(self.beta > 0, self.alpha / self.beta, np.inf)
+            right = np.where(self.delta < 0, -self.gamma / self.delta, np.inf)
+        span = np.where(self.alpha == 0, 0.0, left) + np.where(self.gamma == 0, 0.0, right)
+        return self.location, self.location + span
+
+    def moments(self) -> Moments:
+        beta = np.where(self.alpha == 0, 0.0, self.beta)
+        delta = np.where(self.gamma == 0, 0.0, self.delta)
+
+        def product(i: int, j: int) -> Any:
+            # E[left**i right**j], by parts. It divides by neither beta nor delta.
+            if i < 0 or j < 0 or i == j == 0:
+                return float(i == j == 0)
+            rate = 1 + i * beta - j * delta
+            return (i * product(i - 1, j) + j * product(i, j - 1)) / np.where(
+                rate > 0, rate, np.nan
+            )
+
+        def raw(order: int) -> Any:
+            return sum(
+                comb(order, i) * self.alpha**i * self.gamma ** (order - i) * product(i, order - i)
+                for i in range(order + 1)
+            )
+
+        return Moments.from_raw([raw(order) for order in (1, 2, 3, 4)], origin=self.location)

@@ -1,0 +1,54 @@
+"""Rivers that are dry in some years."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array
+from .base import Distribution, Faults, Parameter
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WithZeros(Distribution):
+    """F(x) = p0 + (1 - p0) G(x) for x >= 0: conditional probability for dry years.
+
+    G is `flowing`, the distribution of the other years, and p0 is `zero_probability`.
+    Whatever G puts below zero counts as zero too.
+    """
+
+    flowing: Distribution
+    zero_probability: Parameter = 0.0
+
+    def __post_init__(self) -> None:
+        share = self.zero_probability + np.zeros(self.flowing.batch_shape)
+        object.__setattr__(self, "zero_probability", share)
+        super().__post_init__()
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.flowing.parameters | super().parameters
+
+    def _faults(self) -> Faults:
+        share = self.zero_probability
+        yield (share < 0) | (share >= 1), "0 <= zero_probability < 1"
+
+    def _quantile(self, p: Array) -> Array:
+        conditional = (p - self.zero_probability) / (1 - self.zero_probability)
+        flow = self.flowing._quantile(np.where(conditional > 0, conditional, 0.5))
+        return np.maximum(flow, 0) * (conditional > 0)
+
+    def _cdf(self, x: Array) -> Array:
+        return (self.zero_probability + (1 - self.zero_probability) * self.flowing._cdf(x)) * (
+            x >= 0
+        )
+
+    def _pdf(self, x: Array) -> Array:
+        return (1 - self.zero_probability) * self.flowing._pdf(x) * (x > 0)
+
+    def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+        flows = np.maximum(self.flowing._draw(rng, shape), 0)
+        return flows * (rng.random(shape) >= self.zero_probability)
+
+    def support(self) -> tuple[Array, Array]:
+        return self.zero_probability * 0, self.flowing.support()[1]

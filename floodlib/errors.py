@@ -1,0 +1,24 @@
+"""The errors and warnings that floodlib raises."""
+
+import sys
+import warnings
+
+
+class InputError(ValueError):
+    """An argument or a file cannot be used. The message names the value and the remedy."""
+
+
+class FitError(ValueError):
+    """A single sample has no solution by the chosen method."""
+
+
+class FloodWarning(UserWarning):
+    """A result was computed, but needs the reader's judgement."""
+
+
+def warn(message: str) -> None:
+    """Issue a `FloodWarning` that points at the caller's line, not at ours."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("floodlib."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FloodWarning, stacklevel=level)

@@ -1,0 +1,28 @@
+"""Populations and method lists that several test files share."""
+
+from pathlib import Path
+
+import pytest
+
+from floodlib.distributions import GEV, GP, LN3, LP3, TCEV, Gumbel, Wakeby
+from floodlib.estimators.registry import FAMILIES
+
+ROOT = Path(__file__).parents[1]
+PAIR = (3.067, 0.173)
+PARENTS = {
+    "gumbel": Gumbel(1000, 250),
+    "lp3": LP3(7, 0.4, 0.5),
+    "gev": GEV(1000, 250, -0.1),
+    "gp": GP(0, 300, -0.1),
+    "ln3": LN3(1000, 300, -0.4),
+    "wakeby": Wakeby.from_landwehr(0, 1, 7.5, 5, 0.12),
+    "tcev": TCEV.from_rates(10, 10, *PAIR),
+}
+METHODS = [(name, method) for name, family in FAMILIES.items() for method in family.methods]
+
+every_method = pytest.mark.parametrize(("name", "method"), METHODS)
+quiet = pytest.mark.filterwarnings("ignore::floodlib.FloodWarning")
+
+
+def options(name):
+    return {"shape": PAIR} if name == "tcev" else {}

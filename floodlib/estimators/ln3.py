@@ -1,0 +1,30 @@
+"""Estimators of the three-parameter lognormal distribution."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array, inverse_table
+from ..distributions import ln3
+from . import statistics
+from .estimate import Estimate
+
+
+@cache
+def _shape_from_l_skew() -> Any:
+    shape = np.linspace(-6, 6, 1500)
+    return inverse_table(np.arctanh(ln3.l_skew(shape)), shape)
+
+
+def mom(x: Array, *, ddof: int = 0) -> Estimate:
+    """Match the mean, standard deviation and skew; a negative skew gives the mirror image."""
+    return Estimate.of(ln3.LN3, *ln3.matching_moments(*statistics.mean_std_skew(x, ddof)))
+
+
+def pwm(x: Array) -> Estimate:
+    """Match three L-moments."""
+    mean, l_scale, third = statistics.l_moments(x, 3)
+    shape = _shape_from_l_skew()(np.arctanh(third / l_scale))
+    scale = l_scale / ln3.standard_l_scale(shape)
+    return Estimate.of(ln3.LN3, mean - scale * ln3.standard_mean(shape), scale, shape)

@@ -1,0 +1,100 @@
+"""Estimators of the log-Pearson III distribution (Arora & Singh 1989)."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._numerics import Array, inverse_table, log_remainder
+from ..distributions import lp3
+from . import statistics
+from .estimate import Estimate
+from .lp3_profile import Profile
+
+# Distances from the bound to the nearest ln x, in standard deviations, at which to scan:
+# closest together where maxima that a coarser scan would miss are found.
+_GAPS = np.r_[1e-6, 1e-4, 1e-3, 3e-3, np.geomspace(0.006, 4, 26), 7, 15, 50, 1e4]
+
+
+def mmi1(x: Array) -> Estimate:
+    """Match the mean, standard deviation and adjusted skew of ln x (eq. 16; Bulletin 17)."""
+    return Estimate.of(lp3.LP3, *statistics.mean_std_skew(np.log(x)))
+
+
+def mmi2(x: Array) -> Estimate:
+    """As `mmi1`, with the skew times 1 + 8.5/n (eq. 17)."""
+    mean, std, skew = statistics.mean_std_skew(np.log(x))
+    return Estimate.of(lp3.LP3, mean, std, skew * (1 + 8.5 / x.shape[1]))
+
+
+def mmd(x: Array) -> Estimate:
+    """Match the first three moments of x about the origin (eq. 15)."""
+    mean, std, skew = statistics.mean_std_skew(x, ddof=0)
+    cv = std / mean
+    third = np.log1p(cv**2 * (3 + skew * cv))
+    return Estimate.of(lp3.LP3, *lp3.matching_moments(np.log(mean), np.log1p(cv**2), third))
+
+
+def mix(x: Array, *, ddof: int = 1) -> Estimate:
+    """Match the mean and variance of x, and the mean of ln x (Rao's mixed moments)."""
+    mean, std = statistics.mean_std(x, ddof)
+    relative = statistics.mean(np.log(x / mean[:, None]))
+    _, std_log, skew = lp3.matching_mixed_moments(0.0, np.log1p((std / mean) ** 2), relative)
+    return Estimate.of(lp3.LP3, np.log(mean) + relative, std_log, skew)
+
+
+@cache
+def _skew_from_l_skew() -> Any:
+    skew = np.sinh(np.linspace(-5, 5, 1500))
+    b = 4 / skew**2
+    l_skew = np.sign(skew) * (6 * special.betainc(b, 2 * b, 1 / 3) - 3)
+    return inverse_table(np.arctanh(l_skew), skew)
+
+
+def pwm(x: Array) -> Estimate:
+    """Match three L-moments of ln x."""
+    mean, l_scale, third = statistics.l_moments(np.log(x), 3)
+    skew = _skew_from_l_skew()(np.arctanh(third / l_scale))
+    # ln(Gamma(b + 1/2) / (Gamma(b) sqrt(b))) through Stirling's formula, finite at skew 0.
+    v = skew**2 / 4
+    stirling = lp3.stirling_error(v / (1 + v / 2)) - lp3.stirling_error(v)
+    log_ratio = stirling - v / 4 * log_remainder(-v / 2)
+    return Estimate.of(lp3.LP3, mean, l_scale * np.sqrt(np.pi) * np.exp(-log_ratio), skew)
+
+
+def mle(x: Array) -> Estimate:
+    """The highest interior maximum of the likelihood; `mmi1`, as a fallback, if there is none.
+
+    The likelihood itself is unbounded as the bound closes on the nearest flood.
+    """
+    best = np.array(list(mmi1(x).model.parameters.values()))
+    height = np.full(len(x), -np.inf)
+    for side in (1, -1):
+        profile = Profile.of(x, side, likelihood=True)
+        residuals = profile.scan(_GAPS)
+        cells, rows = np.nonzero((residuals[:-1] > 0) & (residuals[1:] <= 0))
+        # A maximum beyond the last gap lies a hair from the lognormal, at the moment skew.
+        far = np.flatnonzero((residuals[-1] > 0) & (profile.skew >= 0))
+        far_gaps = 2 / np.maximum(profile.skew[far], 1e-100)
+        gaps = np.r_[profile.take(rows).root(_GAPS[cells], _GAPS[cells + 1]), far_gaps]
+        rows = np.r_[rows, far]
+        peaks = profile.take(rows)
+        heights = peaks.log_likelihood(gaps)
+        np.fmax.at(height, rows, heights)
+        winners = heights == height[rows]
+        best[:, rows[winners]] = peaks.parameters(gaps)[:, winners]
+    return Estimate.of(lp3.LP3, *best, stage=np.where(np.isfinite(height), 1, 2))
+
+
+def ent(x: Array) -> Estimate:
+    """Maximum entropy (eqs 24-26), with divisor n and the bound on the side of the sample skew."""
+    skew = statistics.mean_std_skew(np.log(x), ddof=0)[2]
+    profile = Profile.of(x, np.where(skew < 0, -1, 1), likelihood=False)
+    near, far = 1e-12, 1e4
+    at_near, at_far = profile.scan(np.array([near, far]))
+    # Beyond either end the root is known without a search: at the flood, or from a series.
+    kurtosis = np.einsum("ji,ji->i", profile.u**2, profile.u**2) / x.shape[1]
+    series = (3 * kurtosis - 1) / (4 * np.maximum(profile.skew, 1e-100))
+    gap = np.where(at_far <= 0, series, np.where(at_near >= 0, near, profile.root(near, far)))
+    return Estimate.of(lp3.LP3, *profile.parameters(gap))

@@ -1,0 +1,88 @@
+"""The LP3 likelihood and entropy equations, as functions of where the bound lies."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array, digamma_gap, log_remainder
+from ..distributions.lp3 import stirling_error
+from . import statistics
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Standardised ln x, one sample a column, mirrored so that the bound is always below.
+
+    A `gap` is the distance from the bound to the nearest value, in standard deviations.
+    Given the gap, the likelihood (or the entropy) fixes the other two parameters, and one
+    equation is left: eq. 20 (or 26) of Arora & Singh (1989), whose left side is `residual`.
+    """
+
+    u: Array
+    reach: Array  # from the mean down to the nearest value
+    mean: Array
+    std: Array
+    side: Array  # 1 for a lower bound, -1 for an upper
+    likelihood: bool
+
+    @classmethod
+    def of(cls, x: Array, side: Any, likelihood: bool, ddof: int = 0) -> "Profile":
+        y = np.log(x)
+        mean, std = statistics.mean_std(y, ddof)
+        u = np.ascontiguousarray((y.T - mean) * (side / std))
+        return cls(u, -u.min(axis=0), mean, std, side + np.zeros_like(mean), likelihood)
+
+    def take(self, rows: Array) -> "Profile":
+        arrays = {k: v.take(rows, axis=-1) for k, v in vars(self).items() if k != "likelihood"}
+        return replace(self, **arrays)
+
+    @property
+    def skew(self) -> Array:
+        return np.einsum("ji,ji->i", self.u**2, self.u) / len(self.u)
+
+    def _inverse_shape(self, w: Array, distance: Array) -> Array:
+        """1/b, from w = (ln x - mean) / (mean - bound)."""
+        if not self.likelihood:
+            return distance**-2
+        ratio = np.einsum("j...,j...->...", w / (1 + w), w) / len(w)
+        return ratio / (1 + ratio)
+
+    def residual(self, gap: Any) -> Array:
+        """Over n, and times the cube of the distance, so that it stays finite far away."""
+        distance = self.reach + gap
+        w = self.u * (1 / distance)
+        gamma_side = digamma_gap(self._inverse_shape(w, distance))
+        return ((np.log1p(w) - w).sum(axis=0) / len(w) + gamma_side) * distance**2 * distance
+
+    def scan(self, gaps: Array) -> Array:
+        return np.array([self.residual(gap) for gap in gaps])
+
+    def root(self, near: Any, far: Any) -> Array:
+        """The gap between these two at which the residual is zero; NaN if its signs agree."""
+        from scipy.optimize import elementwise  # slow to import, and few fits need it
+
+        rows = np.arange(len(self.mean))
+        if not rows.size:
+            return np.empty(0)
+        result = elementwise.find_root(
+            lambda log_gap, rows: self.take(rows).residual(np.exp(log_gap)),
+            (np.log(near), np.log(far)),
+            args=(rows,),
+            tolerances={"xatol": 1e-9, "xrtol": 0, "fatol": 1e-13},
+        )
+        return np.where(result.success, np.exp(result.x), np.nan)
+
+    def parameters(self, gap: Array) -> Array:
+        """The mean, standard deviation and skew of ln x."""
+        distance = self.reach + gap
+        root = np.sqrt(self._inverse_shape(self.u / distance, distance))
+        return np.array([self.mean, self.std * distance * root, 2 * self.side * root])
+
+    def log_likelihood(self, gap: Array) -> Array:
+        """Per value, less a constant of the sample."""
+        distance = self.reach + gap
+        w = self.u / distance
+        inverse = self._inverse_shape(w, distance)
+        terms = w**2 * log_remainder(-w) / inverse + np.log1p(w)
+        return -terms.mean(axis=0) - stirling_error(inverse) - np.log(distance**2 * inverse) / 2

@@ -1,0 +1,105 @@
+"""Newton's method on a whole batch at once.
+
+The batch runs along the last axis of every array. A sample's answer is recorded when it
+first converges, so it does not depend on its companions; one that never does gives NaN.
+SciPy's batched root finder takes no derivative, and it has no batched multivariate
+optimiser.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array
+
+# Dropping finished samples copies the data, so wait until that saves enough work.
+_KEEP_SHARE = 0.7
+
+
+def find_root(
+    residual: Callable[..., tuple[Array, Array]],
+    start: Array,
+    *data: Array,
+    low: Any = -np.inf,
+    high: Any = np.inf,
+    max_step: float = np.inf,
+) -> Array:
+    """Where `residual(t, *data)`, a (value, slope) pair, rises through zero.
+
+    Steps that leave the bracket are replaced by bisection. A NaN value gives up.
+    """
+    t, root = start, np.full(start.shape, np.nan)
+    index, active = np.arange(start.size), np.ones(start.size, bool)
+    for _ in range(100):
+        value, slope = residual(t, *data)
+        step = np.minimum(np.maximum(-value / np.maximum(slope, 1e-300), -max_step), max_step)
+        trial = t + step
+        moving = np.abs(step) > 1e-7  # the last step leaves an error of about its square
+        finished = active & ~moving
+        if finished.any():
+            root[index[finished]] = trial[finished]
+            active = active & moving
+            if not active.any():
+                break
+        below = value < 0
+        low, high = np.where(below, t, low), np.where(below, high, t)
+        t = np.where((trial <= low) | (trial >= high), (low + high) / 2, trial)
+        if np.count_nonzero(active) < _KEEP_SHARE * active.size:
+            keep = np.flatnonzero(active)
+            t, low, high, index, active = (part[keep] for part in (t, low, high, index, active))
+            data = tuple(part.take(keep, axis=-1) for part in data)
+    return root
+
+
+def _ascent(gradient: Array, hessian: Array) -> tuple[Array, Array]:
+    """Newton's step by elimination, wrong curvature flipped; and where none was flipped."""
+    matrix, step = -hessian, gradient.copy()
+    concave = np.ones(step.shape[1:], bool)
+    for i in range(len(step)):
+        concave &= matrix[i, i] > 0
+        matrix[i, i] = np.maximum(np.abs(matrix[i, i]), 1e-12)
+        factors = matrix[i + 1 :, i] / matrix[i, i]
+        matrix[i + 1 :] -= factors[:, None] * matrix[i]
+        step[i + 1 :] -= factors * step[i]
+    for i in reversed(range(len(step))):
+        step[i] = (step[i] - (matrix[i, i + 1 :] * step[i + 1 :]).sum(axis=0)) / matrix[i, i]
+    return step, concave
+
+
+def maximise(
+    objective: Callable[..., tuple[Array, Array, Array]],
+    start: Array,
+    *data: Array,
+    max_step: float = 0.5,
+    iterations: int = 80,
+) -> tuple[Array, Array]:
+    """A local maximum of `objective(point, *data)`, and its height.
+
+    The objective gives its value, gradient and Hessian, and NaN outside its domain.
+    Only a point of zero gradient and negative curvature counts as a maximum.
+    """
+    size = start.shape[1]
+    found, heights = np.full(start.shape, np.nan), np.full(size, np.nan)
+    point, step, height = start, np.zeros_like(start), np.full(size, -np.inf)
+    index, active = np.arange(size), np.ones(size, bool)
+    for _ in range(iterations):
+        trial = point + step
+        value, gradient, hessian = objective(trial, *data)
+        newton, concave = _ascent(gradient, hessian)
+        length = np.abs(newton).max(axis=0)
+        better = (value > height - 1e-10) & np.isfinite(length)
+        finished = active & better & concave & (length < 1e-6)
+        found[:, index[finished]] = (trial + newton)[:, finished]
+        heights[index[finished]] = value[finished]
+        point, height = np.where(better, trial, point), np.where(better, value, height)
+        step = np.where(better, newton * np.minimum(1, max_step / length), step / 3)
+        active = active & ~finished & (np.abs(step).max(axis=0) > 1e-9)
+        if not active.any():
+            break
+        if np.count_nonzero(active) < _KEEP_SHARE * active.size:
+            keep = np.flatnonzero(active)
+            point, step = point[:, keep], step[:, keep]
+            height, index, active = height[keep], index[keep], active[keep]
+            data = tuple(part.take(keep, axis=-1) for part in data)
+    return found, heights

@@ -1,0 +1,68 @@
+"""Sample statistics, for one sample a row.
+
+Sums go through einsum, not BLAS, whose last digits can depend on the number of threads.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .. import _checks
+from .._numerics import Array
+
+# Weighted moments to L-moments: the coefficients of the shifted Legendre polynomials.
+_LEGENDRE = np.array([[1, 0, 0, 0], [1, -2, 0, 0], [1, -6, 6, 0], [1, -12, 30, -20]])
+
+
+def mean(x: Array) -> Array:
+    return np.einsum("ij->i", x) / x.shape[1]
+
+
+def mean_std(x: Array, ddof: int = 1) -> tuple[Array, Array]:
+    centre = mean(x)
+    d = x - centre[:, None]
+    divisor = x.shape[1] - _checks.whole_number(ddof, "ddof", 0, 1)
+    return centre, np.sqrt(np.einsum("ij,ij->i", d, d) / divisor)
+
+
+def mean_std_skew(x: Array, ddof: int = 1) -> tuple[Array, Array, Array]:
+    """ddof=1 gives the divisor n - 1 and the adjusted skew; ddof=0 plain moments."""
+    n = x.shape[1]
+    centre, std = mean_std(x, ddof)
+    z = (x - centre[:, None]) / std[:, None]
+    factor = n / ((n - 1) * (n - 2)) if ddof else 1 / n
+    return centre, std, factor * np.einsum("ij,ij->i", z * z, z)
+
+
+def plotting_positions(n: int, offset: float = 0.44) -> Array:
+    """(i - offset) / (n + 1 - 2 offset): Gringorten's at 0.44, Weibull's at 0."""
+    return (np.arange(1, n + 1) - offset) / (n + 1 - 2 * offset)
+
+
+@lru_cache(maxsize=64)
+def _moment_weights(n: int, count: int, unbiased: bool) -> Array:
+    above = np.arange(n - 1, -1, -1)
+    factors = [
+        (above - k) / (n - 1 - k) if unbiased else (above + 0.35) / n for k in range(count - 1)
+    ]
+    return np.cumprod([np.ones(n), *factors], axis=0) / n
+
+
+@lru_cache(maxsize=64)
+def _l_moment_weights(n: int, count: int) -> Array:
+    return np.einsum("rk,kj->rj", _LEGENDRE[:count, :count], _moment_weights(n, count, True))
+
+
+def _weighted_sums(x: Array, weights: Array) -> Array:
+    ordered = np.sort(x, axis=1)
+    return np.array([np.einsum("ij,j->i", ordered, row) for row in weights])
+
+
+def weighted_moments(x: Array, count: int, unbiased: bool = True) -> Array:
+    """Estimates of E[x (1 - F)**k] for k < count, one a row (Landwehr et al. 1979, eqs 21-22)."""
+    return _weighted_sums(x, _moment_weights(x.shape[1], count, unbiased))
+
+
+def l_moments(x: Array, count: int) -> Array:
+    """The first `count` unbiased L-moments (at most four), one a row."""
+    return _weighted_sums(x, _l_moment_weights(x.shape[1], count))

@@ -1,0 +1,106 @@
+"""The TCEV at each site, given the regional pair (Arora & Singh 1987, ch. 6).
+
+Arrays are (years, sites, regions). Flows are standardised to z, and a site's parameters
+are (shift, rate) in y = rate z - shift.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._numerics import Array
+from ..distributions.tcev import TCEV, constraints
+from .estimate import Estimate
+from .solvers import find_root, maximise
+
+
+class Sites(NamedTuple):
+    """Records of mean 0 and standard deviation 1; `present` is 0 where a short one is padded."""
+
+    z: Array
+    present: Array
+    mean: Array
+    std: Array
+
+    @classmethod
+    def of(cls, flows: Array) -> "Sites":
+        """From (regions, sites, years), with NaN for padding."""
+        x = np.ascontiguousarray(flows.T)
+        mean, std = np.nanmean(x, axis=0), np.nanstd(x, axis=0)
+        return cls(np.where(np.isnan(x), 0, (x - mean) / std), 1.0 - np.isnan(x), mean, std)
+
+    def estimate(self, site: Array, theta: Any, Lambda: Any) -> Estimate:
+        """Of shape (regions, sites)."""
+        scale = self.std / site[1]
+        estimate = Estimate.of(TCEV, self.mean + site[0] * scale, scale, theta, Lambda)
+        return estimate.map(np.transpose)
+
+
+def _flat(z: Array, present: Array, *per_region: Array) -> list[Array]:
+    """Every site of every region as one batch."""
+    spread = [np.broadcast_to(part, z.shape[1:]).ravel() for part in per_region]
+    return [z.reshape(len(z), -1), present.reshape(len(z), -1), *spread]
+
+
+def _entropy_equation(rate: Array, z: Array, present: Array, level: Array) -> tuple[Array, Array]:
+    w = np.exp(z * -rate) * present
+    total = w.sum(axis=0)
+    return np.log(total) - level, -np.einsum("ji,ji->i", w, z) / total
+
+
+def by_entropy(z: Array, present: Array, mean_y: Array, outlier_probability: Array) -> Array:
+    """Eqs 6.38 and 6.39. The equation in the rate is convex, so its root is unique."""
+    level = np.maximum(mean_y + np.log1p(-outlier_probability), 1e-6)
+    start = np.broadcast_to(1.2 * np.sqrt(2 * level), z.shape[1:]).ravel()
+    data = _flat(z, present, level + np.log(present.sum(axis=0)))
+    rate = find_root(_entropy_equation, start, *data, low=0.0, max_step=3).reshape(z.shape[1:])
+    return np.array([np.broadcast_to(-mean_y, rate.shape), rate])
+
+
+def log_likelihood(
+    site: Array, z: Array, present: Array, theta: Array, Lambda: Array, with_pair: bool = False
+) -> tuple[Array, Array, Array]:
+    """Each site's value, gradient and Hessian in (shift, rate[, ln theta, ln Lambda])."""
+    shift, rate = site
+    y, rho, count = rate * z - shift, 1 / theta, present.sum(axis=0)
+    basic, outlying = np.exp(-y), Lambda * np.exp(-rho * y)
+    density = basic + rho * outlying
+    value = ((np.log(density) - basic - outlying) * present).sum(axis=0) + count * np.log(rate)
+    share = rho * outlying / density
+    mixing, share = share * (1 - share) * present, share * present
+    basic, outlying = basic * present, outlying * present
+    pull = share - outlying
+
+    def total(first: Array, second: Any) -> Array:
+        return np.einsum("j...,j...->...", first, np.broadcast_to(second, first.shape))
+
+    # Derivatives of the log density in y, then in the pair; the chain rule does the rest.
+    dy = share - present + basic - rho * pull
+    dyy = mixing * (1 - rho) ** 2 - basic - outlying * rho**2
+    dyy_z = dyy * z
+    gradient: Sequence[Array] = [-dy.sum(axis=0), total(dy, z) + count / rate]
+    cross = -dyy_z.sum(axis=0)
+    hessian = [[dyy.sum(axis=0), cross], [cross, total(dyy_z, z) - count / rate**2]]
+    if with_pair:
+        v = rho * y
+        gradient = [*gradient, (pull * v - share).sum(axis=0), pull.sum(axis=0)]
+        dy_lambda = mixing * (1 - rho) + outlying * rho
+        dy_theta = dy_lambda * v - mixing * (1 - rho) + pull * rho
+        columns = [[-part.sum(axis=0), total(part, z)] for part in (dy_theta, dy_lambda)]
+        both = (mixing * (v - 1) - outlying * v).sum(axis=0)
+        thetas = (mixing * (v - 1) ** 2 - (outlying * v + pull) * v).sum(axis=0)
+        hessian = [row + [column[i] for column in columns] for i, row in enumerate(hessian)]
+        hessian += [
+            [*columns[0], thetas, both],
+            [*columns[1], both, (mixing - outlying).sum(axis=0)],
+        ]
+    return value, np.array(gradient), np.array(hessian)
+
+
+def by_likelihood(z: Array, present: Array, theta: Array, Lambda: Array) -> Array:
+    """Damped Newton from the entropy fit."""
+    start = by_entropy(z, present, *constraints(theta, Lambda)[:2])
+    data = _flat(z, present, theta, Lambda)
+    site, _ = maximise(log_likelihood, start.reshape(2, -1), *data, max_step=2.0)
+    return site.reshape(start.shape)

@@ -1,0 +1,122 @@
+"""`fit`: one sample, or a whole batch."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._numerics import Array
+from ..errors import InputError
+from ..estimators.estimate import Estimate
+from ..estimators.registry import check_options, family_named
+from ..excesses import Excesses
+from .cautions import judged
+from .recipe import Recipe
+from .result import Fit, Observed
+from .samples import finite_flows, first_at, require_length, require_spread
+
+
+def fit(flows: Any, distribution: str, method: str | None = None, **options: Any) -> Fit:
+    """Fit a distribution to one sample, or to every sample of a batch at once.
+
+    Parameters
+    ----------
+    flows : array of shape (..., n), pandas Series or Record
+        In any unit. A Record gives its annual maxima. "gp" also takes a list of samples
+        of unequal length.
+    distribution : "gumbel" (or "ev1"), "lp3", "gev", "gp", "ln3", "wakeby" or "tcev"
+    method : str, optional
+        By default "mmi1" for "lp3", "mle" for "tcev" and "pwm" for the rest.
+    **options
+        The method's conventions; see docs/estimators.md. "gp" takes `threshold` (0).
+        Years of zero flow are handled by conditional probability, unless `zeros="keep"`
+        ("gp" and "tcev" have their own place for them).
+
+    Raises
+    ------
+    InputError
+        For flows or arguments that cannot be used.
+    FitError
+        If a single sample has no solution. In a batch it gives NaN and "failed".
+
+    Examples
+    --------
+    >>> result = fit([412, 530, 298, 775, 466, 351, 620, 489], "gumbel", "mom")
+    >>> result.status, result.return_level([10, 100]).round()
+    ('ok', array([691., 969.]))
+    """
+    family = family_named(distribution)
+    method = family.method(method)
+    shared = {"gp": ["threshold"], "tcev": []}.get(family.name, ["zeros"])
+    check_options(family.methods[method], options, *shared)
+    zeros = _checks.choice(options.pop("zeros", "conditional"), "zeros", ("conditional", "keep"))
+    threshold = _checks.number(options.pop("threshold", 0.0), "threshold")
+    recipe = Recipe(family, method, options, threshold)
+
+    if callable(getattr(flows, "annual_maxima", None)):
+        flows = flows.annual_maxima()
+    if family.name == "gp" and _ragged(flows):
+        return _fit_ragged(recipe, [finite_flows(sample) for sample in flows])
+    x = finite_flows(flows)
+    require_length(x.shape[-1], recipe.fewest_values, family.title)
+    if not x.size:
+        raise InputError(f"The batch of shape {x.shape} holds no samples. Give at least one.")
+    if x.ndim == 1 and method != "exp":
+        require_spread(x)
+
+    estimate = _estimate(recipe, x, conditional="zeros" in shared and zeros == "conditional")
+    if x.ndim != 2:
+        estimate = estimate.map(lambda value: value.reshape(x.shape[:-1]))
+    if x.ndim > 1:
+        return Fit(estimate, recipe, x.shape[-1])
+    return judged(estimate, recipe, Observed.of(x, flows))
+
+
+def _estimate(recipe: Recipe, x: Array, conditional: bool) -> Estimate:
+    rows, lowest = x.reshape(-1, x.shape[-1]), x.min()
+    _check_range(recipe, x, lowest, conditional)
+    if conditional and lowest <= 0 and not x.all():
+        # Among negative values, such as reduced variates, a zero is no dry year.
+        dry = (rows == 0) & (rows.min(axis=1, keepdims=True) == 0)
+        if dry.any():
+            if x.ndim == 1:
+                flowing = x[x > 0]
+                require_length(
+                    flowing.size, recipe.fewest_values, recipe.family.title, "flows above zero"
+                )
+                require_spread(flowing)
+            return recipe.on_flowing_years(rows, dry)
+    return recipe.on_rows(rows)
+
+
+def _check_range(recipe: Recipe, x: Array, lowest: float, conditional: bool) -> None:
+    name = recipe.family.name
+    if name == "gp" and lowest < recipe.threshold:
+        raise InputError(
+            f"flows must not be below the threshold {recipe.threshold:g}, got "
+            f"{first_at(x, x < recipe.threshold)}. Lower the threshold, or pass only the peaks over it."
+        )
+    if name in ("lp3", "tcev") and lowest < 0:
+        raise InputError(
+            f"{recipe.family.title} needs flows that are not negative, got {first_at(x, x < 0)}. "
+            "If it marks a missing year, remove it; otherwise fit 'gev' or 'gumbel'."
+        )
+    if name == "lp3" and lowest == 0 and not conditional:
+        raise InputError(
+            f"A zero flow has no logarithm, got {first_at(x, x == 0)}. Use zeros='conditional' "
+            "to handle dry years by conditional probability."
+        )
+
+
+def _ragged(flows: Any) -> bool:
+    if not isinstance(flows, list | tuple) or not flows or np.isscalar(flows[0]):
+        return False
+    shapes = {np.shape(sample) for sample in flows}
+    return len(shapes) > 1 and all(len(shape) == 1 for shape in shapes)
+
+
+def _fit_ragged(recipe: Recipe, samples: list[Array]) -> Fit:
+    together = np.concatenate(samples)
+    _check_range(recipe, together, together.min(), conditional=False)
+    excesses = Excesses.over(recipe.threshold, samples)
+    return Fit(recipe.on_excesses(excesses), recipe, excesses.counts)

@@ -1,0 +1,67 @@
+"""One estimator with its options, applied to a batch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array
+from ..distributions import WithZeros
+from ..errors import FitError
+from ..estimators.estimate import Estimate, in_chunks
+from ..estimators.registry import Family
+from ..excesses import Excesses
+from .samples import constant_rows
+
+
+@dataclass(frozen=True)
+class Recipe:
+    family: Family
+    method: str
+    options: Mapping[str, Any]
+    threshold: float = 0.0  # of the generalized Pareto
+
+    @property
+    def free_tcev(self) -> bool:
+        return self.family.name == "tcev" and self.options.get("shape") is None
+
+    @property
+    def fewest_values(self) -> int:
+        return 5 if self.free_tcev else 1 if self.method == "exp" else self.family.fewest_values
+
+    def _run(self, samples: Any) -> Estimate:
+        return self.family.methods[self.method](samples, **self.options)
+
+    def on_excesses(self, excesses: Excesses) -> Estimate:
+        return in_chunks(self._run, excesses, excesses.values.shape[1])
+
+    def on_rows(self, x: Array) -> Estimate:
+        if self.family.name == "gp":
+            return in_chunks(
+                lambda rows: self._run(Excesses.over(self.threshold, rows)), x, x.shape[1]
+            )
+        estimate = in_chunks(self._run, x, x.shape[1])
+        constant = constant_rows(x)  # rounding can leave such a sample a tiny, false scale
+        return estimate.failing(constant) if constant.any() else estimate
+
+    def on_flowing_years(self, x: Array, dry: Array) -> Estimate:
+        """Conditional probability: fit each row's other years, and keep its share of dry ones."""
+        n = x.shape[1]
+        flowing = n - dry.sum(axis=1)
+        order = np.argsort(flowing, kind="stable")
+        parts = []
+        for count in np.unique(flowing):
+            rows = flowing == count
+            too_few = count < self.fewest_values
+            values = np.ones((rows.sum(), n)) if too_few else x[rows][~dry[rows]].reshape(-1, count)
+            parts.append(self.on_rows(values))
+        model, stage = Estimate.join(parts).map(lambda value: value[np.argsort(order)])
+        return Estimate(WithZeros(model, np.where(stage > 0, 1 - flowing / n, np.nan)), stage)
+
+    def no_solution(self) -> FitError:
+        cause = self.family.causes.get(self.method, "its equations have no valid solution")
+        return FitError(
+            f"{self.family.title} by {self.method!r} has no fit to these flows: {cause}. "
+            f"Try {self.family.remedy}."
+        )

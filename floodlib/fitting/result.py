@@ -1,0 +1,183 @@
+"""`Fit`: what every fitting function returns."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks
+from .._numerics import Array
+from .._text import significant
+from ..errors import InputError, warn
+from ..estimators.estimate import Estimate
+from .interval import confidence_limits
+from .recipe import Recipe
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RETURN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
+_STATUS = np.array(["failed", "ok", "fallback"])
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The single sample behind a fit, and what it is a sample of."""
+
+    flows: Array
+    unit: str | None = None
+    description: str = "values"
+
+    @classmethod
+    def of(cls, flows: Array, source: Any) -> "Observed":
+        labels = getattr(source, "attrs", {})
+        flows = flows.copy()
+        flows.flags.writeable = False
+        return cls(flows, labels.get("unit"), labels.get("description", "values"))
+
+
+class Fit:
+    """A fitted distribution, or a batch of them. Made by `fit`, `fit_peaks` and `fit_region`.
+
+    Results have the batch's shape followed by the argument's.
+
+    Attributes
+    ----------
+    model : the fitted `floodlib.distributions.Distribution`
+    distribution, method : their names
+    n : the sample length
+    stage : 1 for the method as defined, more for a fallback, 0 for a failure
+    notes : the warnings of a single fit
+    """
+
+    def __init__(
+        self,
+        estimate: Estimate,
+        recipe: Recipe,
+        n: Any,
+        observed: Observed | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        self.model, self.stage = estimate.model, np.asarray(estimate.stage)[()]
+        self.distribution, self.method = recipe.family.name, recipe.method
+        self.n, self.notes = n, notes
+        self._recipe, self._observed = recipe, observed
+
+    @property
+    def status(self) -> Any:
+        """For each sample, "ok", "fallback" or "failed"."""
+        status = _STATUS[np.minimum(self.stage, 2)]
+        return status if status.ndim else str(status)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.model.parameters
+
+    def quantile(self, probability: Any) -> Array:
+        """The flow that is not exceeded with this probability."""
+        return self._watched(self.model.quantile(probability))
+
+    def return_level(self, return_period: Any) -> Array:
+        """The T-year flood."""
+        return self._watched(self.model.return_level(return_period))
+
+    def cdf(self, flow: Any) -> Array:
+        return self.model.cdf(flow)
+
+    def pdf(self, flow: Any) -> Array:
+        return self.model.pdf(flow)
+
+    def interval(
+        self, return_period: Any, level: float = 0.9, seed: _checks.Seed = 0
+    ) -> tuple[Array, Array]:
+        """Lower and upper confidence limits for the T-year flood of one sample.
+
+        They allow for sampling error, given that the distribution is the right one.
+        docs/intervals.md has the method and its measured coverage.
+        """
+        low, high = self._limits(return_period, level, seed)
+        return self._watched(low, "lower confidence limit"), high
+
+    def design_floods(
+        self, return_periods: Any = RETURN_PERIODS, level: float = 0.9, seed: _checks.Seed = 0
+    ) -> "pd.DataFrame":
+        """A table of T-year floods and their confidence limits."""
+        import pandas as pd
+
+        periods = np.ravel(return_periods)
+        low, high = self.interval(periods, level, seed)
+        table = {"flood": self.return_level(periods), "lower": low, "upper": high}
+        return pd.DataFrame(table, index=pd.Index(periods, name="return_period"))
+
+    def _single(self, purpose: str) -> Observed:
+        if self._observed is None:
+            raise InputError(
+                f"{purpose} needs the fit of one sample, and this is a batch of shape "
+                f"{self.model.batch_shape}. Fit that sample by itself."
+            )
+        return self._observed
+
+    def _limits(self, return_period: Any, level: float, seed: _checks.Seed) -> tuple[Array, Array]:
+        flows = self._single("An interval").flows
+        p = _checks.annual_probabilities(return_period)
+        level = _checks.number(_checks.probabilities(level, "level"), "level")
+        limits = confidence_limits(
+            self.model, self._recipe, flows, p.ravel(), level, _checks.generator(seed)
+        )
+        return limits[0].reshape(p.shape)[()], limits[1].reshape(p.shape)[()]
+
+    def _watched(self, flows: Array, what: str = "flood") -> Array:
+        if (flows < 0).any():
+            warn(
+                f"A {what} is negative ({np.nanmin(flows):.6g}): the fitted distribution reaches "
+                "below zero there. Read it as zero, or fit 'lp3'."
+            )
+        if self._observed is not None and np.isnan(flows).any():
+            warn(f"A {what} lies below the threshold, where the model says nothing; it is NaN.")
+        return flows
+
+    @property
+    def _label(self) -> str:
+        model = "Poisson-GP" if hasattr(self.model, "rate") else self._recipe.family.title
+        options = "".join(f", {name}={value}" for name, value in self._recipe.options.items())
+        return f"{model} by {self.method}{options}"
+
+    def _summary(self) -> list[str]:
+        if self._observed is None:
+            counts = ", ".join(
+                f"{np.sum(self.status == s)} {s}" for s in ("ok", "fallback", "failed")
+            )
+            lines = [
+                f"{self._label}, fitted to a batch of shape {self.model.batch_shape}: {counts}"
+            ]
+        else:
+            unit = f" ({self._observed.unit})" if self._observed.unit else ""
+            lines = [
+                f"{self._label}, fitted to {self.n} {self._observed.description}{unit}: {self.status}",
+                ", ".join(f"{name} = {value:.5g}" for name, value in self.parameters.items()),
+            ]
+        if "shape" in self.parameters:
+            lines.append("Sign convention: shape < 0 is the heavy upper tail.")
+        if self.distribution == "lp3":
+            lines.append("The logarithms are natural.")
+        return lines + [f"Note: {note}" for note in self.notes]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._summary())
+
+    def _repr_html_(self) -> str:
+        title, *rest = (escape(line) for line in self._summary())
+        text = f"<p><strong>{title}</strong><br>{'<br>'.join(rest)}</p>"
+        if self._observed is not None:
+            levels = self.model.return_level(RETURN_PERIODS)
+            periods = "".join(f"<th>{period}</th>" for period in RETURN_PERIODS)
+            floods = "".join(f"<td>{significant(level)}</td>" for level in levels)
+            text += (
+                f"<table><tr><th>Return period (years)</th>{periods}</tr>"
+                f"<tr><th>Flood</th>{floods}</tr></table>"
+            )
+            if (levels < 0).any():
+                text += "<p>Note: a negative flood is an artefact of the fit; read it as zero.</p>"
+        # These classes keep Jupyter from reading a user's dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{text}</div>'

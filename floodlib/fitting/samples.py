@@ -1,0 +1,57 @@
+"""Checks on the flows that a user asks us to fit."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._numerics import Array
+from ..errors import InputError
+
+
+def first_at(x: Array, where: Array) -> str:
+    """The first offending value and its place, for a message."""
+    place = np.argwhere(where)[0].tolist()
+    return f"{x[tuple(place)]:g} at position {place[0] if len(place) == 1 else tuple(place)}"
+
+
+def finite_flows(flows: Any) -> Array:
+    if np.ma.is_masked(flows):
+        raise InputError("flows has masked values. Remove them first, with flows.compressed().")
+    if hasattr(flows, "columns"):
+        raise InputError(
+            "flows is a table, which could be read by row or by column. Pass one column, or "
+            "table.to_numpy() with one sample a row, or use fit_region for several gauges."
+        )
+    x = _checks.numbers(flows, "flows")
+    if x.ndim == 0:
+        raise InputError(f"flows must be a sequence of values, got the single number {x:g}.")
+    if not np.isfinite(x).all():
+        raise InputError(
+            f"flows must be finite, got {first_at(x, ~np.isfinite(x))}. Remove the missing "
+            "years first; read_record does so and lists them."
+        )
+    return x
+
+
+def require_length(length: int, fewest: int, what: str, values: str = "values") -> None:
+    if length < fewest:
+        raise InputError(
+            f"{what} needs at least {fewest} {values}, got {length}. Use a longer record, "
+            "with the years along the last axis."
+        )
+
+
+def constant_rows(x: Array) -> Array:
+    constant = x[:, 0] == x[:, -1]
+    if constant.any():
+        constant[constant] = np.ptp(x[constant], axis=1) == 0
+    return constant
+
+
+def require_spread(x: Array) -> None:
+    if x.min() == x.max():
+        raise InputError(
+            f"All {x.size} flows equal {x[0]:g}, so there is no spread to fit. "
+            "Check that this is the right column."
+        )

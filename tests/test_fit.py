@@ -1,0 +1,166 @@
+"""What `fit` and its relatives say to the user."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from cases import PAIR, PARENTS, every_method, options, quiet
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from floodlib import FitError, FloodWarning, InputError, compare_fits, fit, fit_peaks, fit_region
+from floodlib.distributions import GEV, LP3, Gumbel
+
+X = [412.0, 530, 298, 775, 466, 351, 620, 489]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: fit([1, np.nan, 3], "gumbel"), "nan at position 1. Remove"),
+        (lambda: fit([[1, 2, 3], [1, 2, np.inf]], "gev"), r"inf at position \(1, 2\)"),
+        (lambda: fit([1, 2], "gev"), "at least 3 values, got 2"),
+        (lambda: fit([], "gumbel"), "got 0"),
+        (lambda: fit(5, "gumbel"), "single number 5"),
+        (lambda: fit([0.1] * 7, "gumbel"), "All 7 flows equal 0.1"),
+        (lambda: fit(["a", "b"], "gumbel"), "real numbers"),
+        (lambda: fit([[1, 2, 3], [1, 2]], "gumbel"), "equal length"),
+        (lambda: fit(np.ma.masked_less(X, 300), "gumbel"), "masked"),
+        (lambda: fit(pd.DataFrame({"year": range(8), "flow": X}), "gumbel"), "one column"),
+        (lambda: fit(X, "weibull"), "'weibull'. Choose from: gumbel"),
+        (lambda: fit(X, "gev", "ent"), "'ent'. Choose from: pwm, mom, mle"),
+        (lambda: fit(X, "gumbel", "mom", dof=0), "no option 'dof'. It takes: ddof"),
+        (lambda: fit(X, "gumbel", "mom", ddof=3), "from 0 to 1, got 3"),
+        (lambda: fit([-999, *X], "lp3"), "-999 at position 0. If it marks"),
+        (lambda: fit([0, *X], "lp3", zeros="keep"), "no logarithm.*conditional"),
+        (lambda: fit([0, 0, 0, 4, 5], "lp3"), "3 flows above zero, got 2"),
+        (lambda: fit(X, "gp", threshold=300), "298 at position 2. Lower"),
+        (lambda: fit(X, "tcev", shape=3), "theta, Lambda"),
+        (lambda: fit(X, "gumbel").quantile(99), "between 0 and 1, got 99"),
+        (lambda: fit(X, "gumbel").quantile([0.5, 0]), "got 0"),
+        (lambda: fit(X, "gumbel").return_level(1), "greater than 1 year.*got 1"),
+        (lambda: fit(X, "gumbel").interval(100, level=90), "level must lie"),
+        (lambda: fit([X, X], "gumbel").interval(100), "one sample"),
+        (lambda: fit_peaks(X), "record.peaks"),
+        (lambda: fit_region({"a": X, "b": [1, -999, 3]}), "'b' has the flow -999"),
+        (lambda: fit_region({"a": X, "b": [1, np.nan, 3]}), "'b' has under 3 years"),
+        (lambda: fit_region(pd.DataFrame({"Year": range(8), "a": X})), "set_index"),
+    ],
+)
+def test_bad_input_names_the_value_and_the_remedy(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_names_and_defaults():
+    assert fit(X, "EV1", "MoM").parameters == fit(X, "gumbel", "mom").parameters
+    assert [fit([X], name, **options(name)).method for name in PARENTS] == ["pwm", "mmi1"] + [
+        "pwm"
+    ] * 4 + ["mle"]
+
+
+def test_no_solution_fails_in_a_batch_and_raises_alone():
+    lone_giant = [1, 2, 3, 2, 1, 2, 3, 90]
+    batch = fit([X, lone_giant, [0.1] * 8], "gumbel", "icm")
+    assert batch.status.tolist() == ["ok", "failed", "failed"]
+    assert np.isnan(batch.quantile(0.9)).tolist() == [False, True, True]
+    with pytest.raises(FitError, match="exceed the mean.*'pwm'"):
+        fit(lone_giant, "gumbel", "icm")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: fit(X, "gumbel", "mix"), "unfit for real flows"),
+        (
+            lambda: fit([1, 80, 90, 95, 100, 105, 110, 300], "lp3", "mmi2"),
+            "excludes the observed flood 300",
+        ),
+        (lambda: fit(PARENTS["tcev"].sample(400, 3), "tcev"), "seldom supports"),
+        (lambda: fit([1, 2, 3, 50, 400], "gumbel").return_level(1.05), "negative"),
+    ],
+)
+def test_warnings_point_at_the_callers_line(call, message):
+    with pytest.warns(FloodWarning, match=message) as caught:
+        call()
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("name", ["lp3", "gumbel", "gev"])
+def test_zeros_by_conditional_probability(name):
+    with pytest.warns(FloodWarning, match="2 of 10 years have zero flow"):
+        result = fit([0, *X, 0], name)
+    assert_allclose(result.quantile([0.15, 0.92]), [0, fit(X, name).quantile(0.9)])
+    assert "conditional probability" in repr(result)
+    batch = fit([[*X, 1, 2], [0] * 9 + [1], [0, *X, 0]], name)
+    assert_allclose(
+        batch.quantile(0.92),
+        [fit([[*X, 1, 2]], name).quantile(0.92)[0], np.nan, result.quantile(0.92)],
+    )
+
+
+@quiet
+def test_the_users_flows_are_not_changed():
+    x = np.array(X)
+    for name in ("gumbel", "gp"):
+        fit(x, name, "mle" if name == "gumbel" else "pwm")
+    assert x.tolist() == X and x.flags.writeable
+
+
+def test_displays_give_the_sign_convention_and_keep_text_as_text():
+    flows = pd.Series(X)
+    flows.attrs["unit"] = "<script>"
+    html = fit(flows, "gev")._repr_html_()
+    assert "<script>" not in html and "shape &lt; 0 is the heavy" in html
+    region = fit_region({"<b>": X, "a": X[:5]}, shape=PAIR)
+    assert "<b>" not in region._repr_html_()
+    assert region.floods(100).loc["<b>", 100] == pytest.approx(
+        fit(X, "tcev", shape=PAIR).return_level(100)
+    )
+
+
+def test_goodness_of_fit_matches_scipy():
+    result = fit(X, "gumbel", "mle")
+    row = compare_fits([result]).iloc[0]
+    theirs = stats.goodness_of_fit(stats.gumbel_r, X, statistic="ad", n_mc_samples=1, rng=1)
+    assert_allclose(
+        [row.ks, row.anderson_darling], [stats.kstest(X, result.cdf).statistic, theirs.statistic]
+    )
+
+
+@quiet
+@every_method
+def test_every_method_has_an_interval(name, method):
+    x = PARENTS[name].sample(30, 4)
+    result = fit(x, name, method, **options(name))
+    low, high = result.interval([10, 100], seed=1)
+    assert (low < high).all() and high[0] < high[1]
+    assert (name, method) == ("gumbel", "mix") or (low < result.return_level([10, 100])).all()
+    assert_allclose(
+        fit(x * 1e3, name, method, **options(name)).interval(100, seed=1),
+        [1e3 * low[1], 1e3 * high[1]],
+        rtol=1e-3,
+    )
+
+
+def test_exponential_interval_is_the_chi_square_one():
+    x = PARENTS["gp"].sample(12, 1)
+    exact = np.log(100) * 2 * x.sum() / stats.chi2.ppf([0.95, 0.05], 24)
+    assert_allclose(fit(x, "gp", "exp").interval(100), exact, rtol=0.04)
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("name", "parent"),
+    [("gumbel", Gumbel(9, 1)), ("gev", GEV(9, 1, -0.2)), ("lp3", LP3(0, 0.5, 0.6))],
+)
+def test_intervals_miss_on_both_sides_about_as_often_as_they_should(name, parent):
+    """A coarse guard; benchmarks/intervals.py measures it closely."""
+    limits = np.array(
+        [
+            fit(x, name).interval(100, 0.8, seed)
+            for seed, x in enumerate(parent.sample((300, 30), 1))
+        ]
+    )
+    truth = parent.return_level(100)
+    assert 0.04 < np.mean(limits[:, 0] > truth) < 0.17
+    assert 0.04 < np.mean(limits[:, 1] < truth) < 0.17

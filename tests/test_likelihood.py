@@ -1,0 +1,118 @@
+"""Maximum likelihood against a general optimiser, on densities that SciPy wrote."""
+
+import numpy as np
+import pytest
+from cases import PAIR, PARENTS, quiet
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
+
+from floodlib import FitError, FloodWarning, fit, fit_region
+from floodlib.distributions import GEV, GP, LP3
+
+
+def climb(log_likelihood, start):
+    with np.errstate(all="ignore"):
+        result = optimize.minimize(
+            lambda p: np.nan_to_num(-log_likelihood(p), nan=1e30, posinf=1e30),
+            start,
+            method="Nelder-Mead",
+            options={"xatol": 1e-4, "fatol": 1e-7, "maxiter": 4000},
+        )
+    return result.x, -result.fun
+
+
+def test_gumbel():
+    x = PARENTS["gumbel"].sample((20, 12), 1)
+    model = fit(x, "gumbel", "mle").model
+    assert_allclose(
+        np.c_[model.location, model.scale], [stats.gumbel_r.fit(row) for row in x], rtol=1e-7
+    )
+
+
+@pytest.mark.parametrize(("shape", "unit"), [(-0.3, 1e-3), (0, 1e4), (0.3, 1e6)])
+def test_gev(shape, unit):
+    x = GEV(3, 1, shape).sample((40, 30), 1)
+    model = fit(x * unit, "gev", "mle").model
+    for row, *ours in zip(x, model.shape, model.location / unit, model.scale / unit, strict=True):
+        best, height = climb(
+            lambda p, row=row: stats.genextreme.logpdf(row, *p).sum(), [shape, 3, 1]
+        )
+        assert best[0] > 0.99 or stats.genextreme.logpdf(row, *ours).sum() > height - 1e-7
+
+
+@pytest.mark.parametrize(("shape", "unit"), [(-0.3, 1e-3), (0, 1e4), (0.3, 1e6)])
+def test_gp(shape, unit):
+    x = GP(0, 1, shape).sample((40, 30), 1)
+    model = fit(x * unit, "gp", "mle").model
+    for row, k, scale in zip(x, model.shape, model.scale / unit, strict=True):
+        best, height = climb(
+            lambda p, row=row: stats.genpareto.logpdf(row, -p[0], 0, p[1]).sum(), [shape, 1]
+        )
+        assert best[0] > 0.99 or stats.genpareto.logpdf(row, -k, 0, scale).sum() > height - 1e-7
+
+
+@pytest.mark.parametrize("skew", [-0.6, 0.1, 1.1])
+def test_lp3(skew):
+    x = LP3(0, 0.5, skew).sample((25, 30), 1)
+    result = fit(x, "lp3", "mle")
+    p = result.model
+    for y, status, *ours in zip(
+        np.log(x), result.status, p.skew_log, p.mean_log, p.std_log, strict=True
+    ):
+        best, height = climb(lambda p, y=y: stats.pearson3.logpdf(y, *p).sum(), [skew, 0, 0.5])
+        if abs(best[0]) < 1.95:  # beyond 2 the optimiser has run up the unbounded ridge
+            assert status == "ok" and stats.pearson3.logpdf(y, *ours).sum() > height - 1e-7
+
+
+def test_no_maximum_is_reported():
+    crowded_at_the_top = [1, 7, 9, 9.6, 9.8, 9.9, 10]
+    for name in ("gev", "gp"):
+        with pytest.raises(FitError, match="no maximum.*'mom'"):
+            fit(crowded_at_the_top, name, "mle")
+    with pytest.warns(FloodWarning, match="no interior maximum"):
+        result = fit(crowded_at_the_top, "lp3", "mle")
+    assert result.status == "fallback"
+    assert result.quantile(0.9) == fit([crowded_at_the_top], "lp3", "mmi1").quantile(0.9)[0]
+
+
+def tcev_log_likelihood(x, location, scale, theta, rate):
+    """As the larger of two Gumbel floods."""
+    one, two = (
+        stats.gumbel_r(location, scale),
+        stats.gumbel_r(location + scale * theta * np.log(rate), scale * theta),
+    )
+    return np.log(one.pdf(x) * two.cdf(x) + two.pdf(x) * one.cdf(x)).sum()
+
+
+def test_tcev_with_the_pair_given():
+    for x in PARENTS["tcev"].sample((6, 40), 1):
+        model = fit(x, "tcev", shape=PAIR).model
+        best, _ = climb(lambda p, x=x: tcev_log_likelihood(x, *p, *PAIR), [23, 10])
+        assert_allclose([model.location, model.scale], best, rtol=1e-4)
+
+
+@quiet
+def test_tcev_with_four_parameters():
+    x = PARENTS["tcev"].sample(400, 3)
+    best, _ = climb(lambda p: tcev_log_likelihood(x, *p), [23, 10, *PAIR])
+    assert_allclose(list(fit(x, "tcev").parameters.values()), best, rtol=1e-3)
+
+
+def test_tcev_region_with_unequal_records():
+    records = [PARENTS["tcev"].sample(n, n) for n in (90, 200, 310)]
+    region = fit_region([x * unit for x, unit in zip(records, (1, 1e3, 1e-3), strict=True)])
+
+    def deficit(log_p):
+        p = np.exp(log_p)
+        return -sum(
+            tcev_log_likelihood(x, *p[2 * i : 2 * i + 2], *p[6:]) for i, x in enumerate(records)
+        )
+
+    best = np.exp(
+        optimize.minimize(
+            deficit, np.log([23, 10] * 3 + list(PAIR)), method="L-BFGS-B", tol=1e-13
+        ).x
+    )
+    assert_allclose(
+        [region.sites[1].model.scale / 1e3, region.theta, region.Lambda], best[[3, 6, 7]], rtol=1e-3
+    )

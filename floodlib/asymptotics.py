@@ -1,0 +1,158 @@
+"""Large-sample variances of the T-year flood, from annual maxima and from peaks.
+
+Everything is derived from the estimators' influence functions by quadrature, not looked
+up. Variances are in units of scale**2 / years, the scale being the annual-maximum GEV's.
+As everywhere, shape < 0 is the heavy tail. See the appendix of Madsen et al. (1997).
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from . import _checks
+from ._numerics import Array, series_near_zero, stretch
+from .distributions.gumbel import reduced_variate
+
+__all__ = ["ams_covariance", "ams_variance", "break_even_rate", "pds_covariance", "pds_variance"]
+
+_METHODS = ("mle", "mom", "pwm")
+
+
+def _shape_slope(shape: float, y: Any) -> Array:
+    """d/d(shape) of stretch(shape, y)."""
+    terms = np.array([1 / 2, -1 / 3, 1 / 8, -1 / 30, 1 / 144, -1 / 840])
+    ratio = series_near_zero(
+        shape * y, lambda u: (-np.expm1(-u) - u * np.exp(-u)) / u**2, terms, 0.01
+    )
+    return -np.square(y) * ratio
+
+
+class _Rule:
+    """Gauss-Legendre panels on [start, end], with integrals that run from the start."""
+
+    def __init__(self, start: float, end: float) -> None:
+        legendre = np.polynomial.legendre
+        nodes, weights = legendre.leggauss(16)
+        edges = np.linspace(start, end, int(2 * (end - start)) + 1)
+        half = (edges[1] - edges[0]) / 2
+        self.y = (edges[:-1, None] + half * (nodes + 1)).ravel()
+        self._weights = half * weights
+        self.weights = np.tile(self._weights, len(edges) - 1)
+        antiderivatives = legendre.legval(nodes, legendre.legint(np.eye(16), lbnd=-1))
+        self._partial = half * np.linalg.solve(legendre.legvander(nodes, 15).T, antiderivatives)
+
+    def running(self, values: Array) -> Array:
+        panels = values.reshape(-1, 16)
+        totals = panels @ self._weights
+        return ((np.cumsum(totals) - totals)[:, None] + panels @ self._partial).ravel()
+
+
+@lru_cache(maxsize=256)
+def _covariance(annual: bool, shape: float, method: str, free_shape: bool) -> Array:
+    """J^-1 V J^-T: V is the covariance of the statistics matched, J their parameter gradient."""
+    count = (2 if annual else 1) + free_shape
+    # The slowest integrand falls off as exp(-decay y); the variance exists if it falls at all.
+    heaviness = {"mle": 2 * shape, "mom": -2 * count * shape, "pwm": -2 * shape}[method]
+    decay = min(1 - heaviness, 1)
+    if decay <= 0:
+        return np.full((count, count), np.nan)
+    rule = _Rule(-4.5 if annual else 0, min(50 / decay, 650))
+    y = rule.y
+    p = np.exp(-np.exp(-y)) if annual else -np.expm1(-y)
+    probability = rule.weights * np.exp(-y) * (p if annual else 1)
+    x = stretch(shape, y)
+    used = slice(0 if annual else 1, 2 + free_shape)  # of (location, scale, shape)
+    gradient = np.array([np.ones_like(y), x, _shape_slope(shape, y)])
+
+    def covariance(rows: Any) -> Array:
+        centred = (rows - (rows @ probability)[:, None]) * np.sqrt(probability)
+        return centred @ centred.T
+
+    if method == "mle":
+        slope = 1 - shape - (np.exp(-y) if annual else 0)
+        score = slope * np.exp(shape * y) * gradient + np.array([0 * y, 0 * y - 1, y])
+        return np.linalg.inv(covariance(score[used]))
+    if method == "mom":
+        d = x - x @ probability
+        variance = d**2 @ probability
+        influence, sensitivity = (
+            [d, d**2, d**3 - 3 * variance * d],
+            [1 + 0 * d, 2 * d, 3 * (d**2 - variance)],
+        )
+    else:
+        sensitivity = [p**power for power in range(3)]
+        influence = [rule.running(weight * np.exp(-shape * y)) for weight in sensitivity]
+    inverse = np.linalg.inv((np.array(sensitivity[:count]) * probability) @ gradient[used].T)
+    return inverse @ covariance(np.array(influence[:count])) @ inverse.T
+
+
+def _checked(annual: bool, shape: float | None, method: str) -> Array:
+    value = 0.0 if shape is None else _checks.number(shape, "shape", -0.5, 0.5)
+    return _covariance(
+        annual, value, _checks.choice(method, "method", _METHODS), shape is not None
+    ).copy()
+
+
+def ams_covariance(shape: float | None, method: str) -> Array:
+    """n times the covariance of the GEV's (location, scale, shape), at scale 1.
+
+    `method` is "mle", "mom" or "pwm". `shape=None` fits a Gumbel to a Gumbel parent.
+    NaN where the covariance does not exist ("mom" needs shape > -1/6); within about 0.005
+    of such a limit the quadrature loses accuracy.
+    """
+    return _checked(True, shape, method)
+
+
+def pds_covariance(shape: float | None, method: str) -> Array:
+    """N times the covariance of the GP's (scale, shape), at scale 1; None is the exponential."""
+    return _checked(False, shape, method)
+
+
+def _delta_method(covariance: Array, gradient: list[Any]) -> Array:
+    rows = np.array(np.broadcast_arrays(*gradient[: len(covariance)]))
+    return np.einsum("i...,ij,j...->...", rows, covariance, rows)
+
+
+def ams_variance(shape: float | None, method: str, return_period: Any) -> Array:
+    """The variance of the T-year flood from annual maxima (eqs 17-19 and A6)."""
+    covariance, k = ams_covariance(shape, method), shape or 0.0
+    y = reduced_variate(_checks.annual_probabilities(return_period))
+    return _delta_method(covariance, [1.0, stretch(k, y), _shape_slope(k, y)])
+
+
+def pds_variance(shape: float | None, method: str, return_period: Any, rate: Any) -> Array:
+    """The variance of the same flood from `rate` peaks a year (eqs 16 and A1)."""
+    covariance, k = pds_covariance(shape, method), shape or 0.0
+    rates = _checks.numbers(rate, "rate")
+    _checks.number(rates.min(), "rate", 1e-12)
+    reach = np.log(rates) + reduced_variate(_checks.annual_probabilities(return_period))
+    from_sizes = _delta_method(covariance, [stretch(k, reach), _shape_slope(k, reach)])
+    return rates ** (2 * k - 1) * (np.exp(-2 * k * reach) + from_sizes)
+
+
+def break_even_rate(
+    shape: float | None, method: str, return_period: float, covariance: Array | None = None
+) -> float:
+    """The rate of peaks above which they give the smaller variance: the last crossing.
+
+    `covariance` replaces `ams_covariance`, to see the effect of a rounded table. NaN where
+    a variance does not exist, or the two never cross between 1e-4 and 1e7 peaks a year.
+
+    >>> round(break_even_rate(None, "mom", 100), 2)
+    0.79
+    """
+    k, y = shape or 0.0, reduced_variate(_checks.annual_probabilities(return_period))
+    annual = ams_covariance(shape, method) if covariance is None else covariance
+    level = _delta_method(annual, [1.0, stretch(k, y), _shape_slope(k, y)])
+
+    def excess(log_rate: Any) -> Array:
+        return pds_variance(shape, method, return_period, np.exp(log_rate)) - level
+
+    grid = np.linspace(np.log(1e-4), np.log(1e7), 2000)
+    values = excess(grid)
+    falls = np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))
+    if not falls.size:
+        return np.nan
+    return float(np.exp(optimize.brentq(excess, grid[falls[-1]], grid[falls[-1] + 1])))

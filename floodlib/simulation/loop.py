@@ -1,0 +1,177 @@
+"""`simulate`: the one Monte Carlo loop."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from joblib.parallel import get_active_backend
+
+from .. import _checks
+from ..errors import InputError
+from . import design
+from .experiment import Baseline, Cell, Experiment
+from .scores import Score, resolve
+from .tally import Tally
+
+# These fix which random numbers go to which replicate: changing them changes every result.
+_BLOCK_VALUES, _BLOCK_REPLICATES, _BLOCKS_A_TASK = 200_000, 5000, 8
+
+
+def simulate(
+    populations: Any,
+    estimators: Any,
+    sizes: int | Iterable[int],
+    *,
+    replicates: int = 10_000,
+    return_periods: Any = None,
+    probabilities: Any = None,
+    targets: Mapping[str, Callable[[Any], Any]] | None = None,
+    scores: Iterable[str | Score] = ("bias", "std", "rmse"),
+    relative: bool = False,
+    baseline: Baseline = None,
+    runs: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Score every estimator on the same samples, for every population and sample size.
+
+    Parameters
+    ----------
+    populations : a distribution, or a dict of them by name
+        `floodlib.simulation` adds correlated records, regions and peak processes.
+    estimators : names such as "gev pwm", or a dict from labels to names or functions
+        A function receives a block of samples, one a row. It returns a `Fit`, a batch of
+        distributions, or an array (samples, targets); NaN marks a failure. It may also
+        return a dict of these by label, when several methods share their work.
+    sizes : the record lengths n
+    return_periods, probabilities, targets : what to estimate (by default the 100-year flood)
+        `targets` maps labels to functions of a distribution, such as its parameters.
+    scores : of the error e = estimate - truth, or e / |truth| if `relative`
+        "bias", "std", "mse", "rmse", "log_rmse", "efficiency", "prob_under",
+        "loss_under_linear", "loss_under_quadratic", their "loss_over_" twins, and
+        `floodlib.simulation.design_loss(...)`.
+    baseline : for "efficiency", which is MSE(baseline) / MSE(method)
+        A method's label, or a function from each label to its baseline's (or None).
+    runs : repeat the whole study independently this many times, and add a `run` column
+    workers : processes to use; by default all cores, or joblib's configured backend
+        Results do not depend on it.
+    progress : show a bar once the study has taken two seconds
+
+    Returns
+    -------
+    One row a score: `population, n, [run,] method, target, statistic, value, se, truth,
+    used, failed, fallback`. `se` is the Monte Carlo standard error. Failed fits are
+    counted and left out, never redrawn.
+
+    Examples
+    --------
+    >>> from floodlib.distributions import Gumbel
+    >>> scores = simulate(Gumbel(), ["gumbel mom", "gumbel mle"], 30, scores=["rmse"])
+    >>> scores.set_index("method").value.round(1).to_dict()
+    {'gumbel mom': 0.9, 'gumbel mle': 0.7}
+    """
+    replicates = _checks.whole_number(replicates, "replicates", 2)
+    lengths = [
+        _checks.whole_number(n, "A sample size", 1)
+        for n in (sizes if isinstance(sizes, Iterable) else [sizes])
+    ]
+    design.distinct(lengths, "sample size")
+    wanted = resolve(scores)
+    paired = any(score.name == "efficiency" for score in wanted)
+    if paired and baseline is None:
+        raise InputError(
+            "The score 'efficiency' needs baseline=, the label of the method to compare with."
+        )
+    experiment = Experiment(
+        design.named_estimators(estimators),
+        design.chosen_targets(return_periods, probabilities, targets),
+        list(dict.fromkeys(term for score in wanted for term in score.terms)),
+        baseline if paired else None,
+        relative,
+        _checks.whole_number(seed, "seed", 0),
+    )
+    repeats = 1 if runs is None else _checks.whole_number(runs, "runs", 1)
+    cells = []
+    for name, population in design.named_populations(populations).items():
+        truth = design.true_values(name, population, experiment.targets, relative)
+        cells += [Cell(name, population, truth, n, run) for n in lengths for run in range(repeats)]
+
+    tallies = _run(experiment, cells, replicates, workers, progress)
+    table = _tidy(experiment, cells, tallies, wanted)
+    return table.drop(columns="run") if runs is None else table
+
+
+def _tasks(cell: Cell, replicates: int) -> Iterator[list[tuple[int, int]]]:
+    values = cell.n * getattr(cell.population, "_values_a_year", lambda: 1)()
+    size = int(np.clip(_BLOCK_VALUES // values, 1, _BLOCK_REPLICATES))
+    blocks = (
+        (i, min(size, replicates - start)) for i, start in enumerate(range(0, replicates, size))
+    )
+    while task := list(islice(blocks, _BLOCKS_A_TASK)):
+        yield task
+
+
+def _run(
+    experiment: Experiment, cells: list[Cell], replicates: int, workers: int | None, progress: bool
+) -> list[Tally]:
+    from tqdm.auto import tqdm  # in a notebook this loads ipywidgets
+
+    def tasks() -> Iterator[tuple[Cell, list[tuple[int, int]]]]:
+        return ((cell, task) for cell in cells for task in _tasks(cell, replicates))
+
+    if workers is not None:
+        jobs = _checks.whole_number(workers, "workers", 1)
+    else:
+        jobs = get_active_backend()[1] or (-1 if len(list(islice(tasks(), 2))) > 1 else 1)
+    parallel = Parallel(n_jobs=jobs, return_as="generator", batch_size=1, max_nbytes=None)
+    quiet: dict[str, Any] = {} if progress else {"disable": True}  # else TQDM_DISABLE decides
+    tallies: list[Tally] = []
+    with (
+        tqdm(
+            total=len(cells) * replicates,
+            unit=" samples",
+            unit_scale=True,
+            delay=2,
+            leave=False,
+            **quiet,
+        ) as bar,
+        closing(parallel(delayed(experiment.run)(*task) for task in tasks())) as results,
+    ):
+        for tally in results:  # in the order of the tasks, so that the sums round alike
+            if tallies and tallies[-1].replicates < replicates:
+                tallies[-1] = tallies[-1].add(tally)
+            else:
+                tallies.append(tally)
+            bar.update(tally.replicates)
+    return tallies
+
+
+def _tidy(
+    experiment: Experiment, cells: list[Cell], tallies: list[Tally], scores: list[Score]
+) -> pd.DataFrame:
+    columns: dict[str, list[Any]] = {}
+    for cell, tally in zip(cells, tallies, strict=True):
+        value, se = np.stack([tally.score(score, experiment.terms) for score in scores], axis=-1)
+        used = tally.used.astype(int)[..., None]
+        parts = {  # each broadcasts to (method, target, statistic)
+            "population": np.array(cell.name, object),
+            "n": cell.n,
+            "run": cell.run,
+            "method": np.array(tally.methods, object)[:, None, None],
+            "target": np.array(experiment.targets.labels, object)[:, None],
+            "statistic": np.array([score.name for score in scores], object),
+            "value": value,
+            "se": se,
+            "truth": cell.truth[:, None],
+            "used": used,
+            "failed": tally.replicates - used,
+            "fallback": tally.fallbacks[:, None, None],
+        }
+        for name, part in parts.items():
+            columns.setdefault(name, []).append(np.broadcast_to(part, value.shape).ravel())
+    return pd.DataFrame({name: np.concatenate(pieces) for name, pieces in columns.items()})

@@ -1,0 +1,151 @@
+"""Populations that are more than independent annual maxima.
+
+A population has `sample((replicates, n), rng)`. If it is not itself the distribution whose
+quantiles are the truth, its `parent` is.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .. import _checks
+from .._numerics import Array, stretch
+from ..distributions import Distribution, PoissonGP
+from ..errors import InputError
+from ..excesses import Excesses
+
+
+@dataclass(frozen=True)
+class Autocorrelated:
+    """The parent's floods, driven by a normal AR(1) series with this lag-one correlation."""
+
+    parent: Distribution
+    correlation: float
+
+    def __post_init__(self) -> None:
+        _checks.number(self.correlation, "correlation", -0.999, 0.999)
+
+    def sample(self, size: tuple[int, int], seed: _checks.Seed = None) -> Array:
+        z = _checks.generator(seed).standard_normal(size[::-1])
+        z[1:] *= np.sqrt(1 - self.correlation**2)
+        for year in range(1, len(z)):
+            z[year] += self.correlation * z[year - 1]
+        return self.parent.quantile(np.minimum(special.ndtr(z.T, order="C"), 1 - 2.0**-53))
+
+
+@dataclass(frozen=True)
+class Region:
+    """Independent sites with one parent. Samples have shape (replicates, sites, n).
+
+    Scores pool the sites; their standard errors are taken across regions.
+    """
+
+    parent: Distribution
+    sites: int
+
+    def __post_init__(self) -> None:
+        _checks.whole_number(self.sites, "sites", 1)
+
+    def sample(self, size: tuple[int, int], seed: _checks.Seed = None) -> Array:
+        return self.parent.sample((size[0], self.sites, size[1]), seed)
+
+    def _values_a_year(self) -> float:
+        return self.sites
+
+
+@dataclass(frozen=True, eq=False)
+class PartialSeries:
+    """A batch of series of peaks over one threshold, for `floodlib.fit_peaks`."""
+
+    _excesses: Excesses
+    years: float
+
+
+class PeakRecords:
+    """Simulated records. Their annual maxima and all their partial series share the peaks.
+
+    `sizes` and `times` (years from the start) have one record a row, largest peak first.
+    Rows run on a little below the parent's threshold, so as to be of one length.
+    """
+
+    def __init__(
+        self, parent: PoissonGP, replicates: int, years: int, rng: np.random.Generator
+    ) -> None:
+        self.parent, self.years = parent, years
+        self._gev = parent.to_gev()
+        # A peak's level is the yearly rate of larger ones. The levels form a Poisson process,
+        # so their running sums come already sorted, and a partial series is a prefix.
+        expected = float(parent.rate) * years
+        gaps = rng.standard_exponential((int(expected + 4 * expected**0.5) + 5, replicates))
+        levels = np.cumsum(gaps, axis=0, out=gaps)
+        while levels[-1].min() < expected:
+            more = levels[-1] + rng.standard_exponential((16, replicates)).cumsum(axis=0)
+            levels = np.vstack([levels, more])
+        self._levels = np.divide(levels, years, out=levels)
+        self._shortest_prefix = self._levels.min(axis=1)
+        self._times = rng.random(levels.shape)
+        self._times *= years
+        self._empty_years = levels[-1] + rng.standard_exponential((years, replicates))
+        self._sizes = self._size(levels)
+
+    def _size(self, level: Any) -> Array:
+        return self._gev.location + self._gev.scale * stretch(self._gev.shape, -np.log(level))
+
+    def __len__(self) -> int:
+        return self._levels.shape[1]
+
+    @property
+    def sizes(self) -> Array:
+        return self._sizes.T
+
+    @property
+    def times(self) -> Array:
+        return self._times.T
+
+    @cached_property
+    def _annual_maxima(self) -> Array:
+        count = len(self)
+        maxima = self._size(self._empty_years).ravel()
+        cells = self._times.astype(np.intp) * count + np.arange(count)
+        np.maximum.at(maxima, cells.ravel(), self._sizes.ravel())
+        return maxima.reshape(self.years, count).T
+
+    def annual_maxima(self) -> Array:
+        """Of shape (replicates, years)."""
+        return self._annual_maxima.copy()
+
+    def threshold(self, rate: float) -> float:
+        """The true threshold that `rate` peaks a year exceed (Madsen et al. 1997, eq. 22)."""
+        return float(self._size(_checks.number(rate, "rate", 1e-6, float(self.parent.rate))))
+
+    def peaks(self, rate: float) -> PartialSeries:
+        """Each record's peaks over that threshold."""
+        threshold = self.threshold(rate)
+        longest = max(1, int(np.searchsorted(self._shortest_prefix, rate)))
+        values = self._sizes[:longest] - threshold
+        counts = np.count_nonzero(values > 0, axis=0)
+        return PartialSeries(
+            Excesses(np.maximum(values, 0, out=values).T, counts, threshold), self.years
+        )
+
+
+@dataclass(frozen=True)
+class PeakProcess:
+    """Whole records of peaks from a Poisson-GP parent. Estimators receive `PeakRecords`."""
+
+    parent: PoissonGP
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.parent, PoissonGP) or self.parent.batch_shape:
+            raise InputError(f"PeakProcess needs one PoissonGP, got {self.parent!r}.")
+
+    def sample(self, size: tuple[int, int], seed: _checks.Seed = None) -> PeakRecords:
+        replicates, years = (_checks.whole_number(part, "size", 1) for part in size)
+        return PeakRecords(self.parent, replicates, years, _checks.generator(seed))
+
+    def _values_a_year(self) -> float:
+        # Counted low, for large blocks: most of the partial series that are fitted are short.
+        return max(float(self.parent.rate) / 10, 1)

@@ -1,0 +1,112 @@
+"""Scores. Each is a smooth function of the means of a few terms, one set a replicate.
+
+That gives every score a standard error by the delta method, from the terms' own sample
+covariance, with no assumption of normality.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .._numerics import Array
+from ..errors import InputError
+
+
+class Term(NamedTuple):
+    """What one replicate adds. A "loss" is cost x |error|**power, with a cost for each sign."""
+
+    kind: str
+    power: float = 1.0
+    under: float = 1.0
+    over: float = 1.0
+
+    def of(self, error: Array, truth: Array) -> Array:
+        """Zero where the error is zero, which is how failed fits are carried."""
+        if self.kind == "error":
+            return error
+        if self.kind == "square":
+            return error * error
+        if self.kind == "under":
+            return (error < 0).astype(float)
+        if self.kind == "log_square":
+            return np.log1p(error / truth) ** 2
+        return (
+            np.maximum(
+                error * self.over ** (1 / self.power), error * -(self.under ** (1 / self.power))
+            )
+            ** self.power
+        )
+
+
+ERROR, SQUARE = Term("error"), Term("square")
+
+# From the terms' means and the number of replicates to the score, and its gradient in the means.
+Reduce = Callable[[Array, Array], tuple[Array, list[Array]]]
+
+
+def _mean(means: Array, count: Array) -> tuple[Array, list[Array]]:
+    return means[0], [np.ones_like(count)]
+
+
+def _root(means: Array, count: Array) -> tuple[Array, list[Array]]:
+    root = np.sqrt(means[0])
+    return root, [np.where(root > 0, 0.5 / root, 0.0)]
+
+
+def _std(means: Array, count: Array) -> tuple[Array, list[Array]]:
+    factor = count / (count - 1)
+    std = np.sqrt(factor * np.maximum(means[1] - means[0] ** 2, 0))
+    slope = np.where(std > 0, factor / std, 0.0)
+    return std, [-means[0] * slope, slope / 2]
+
+
+@dataclass(frozen=True)
+class Score:
+    name: str
+    terms: tuple[Term, ...]
+    reduce: Reduce = _mean
+
+
+def design_loss(
+    under: float = 1.0, over: float = 1.0, power: float = 1.0, name: str | None = None
+) -> Score:
+    """The mean of cost x |error|**power, with unequal costs of under- and overdesign.
+
+    >>> design_loss(under=5).name
+    'loss(under=5, over=1, power=1)'
+    """
+    under, over = (_checks.number(cost, "cost", 0, 1e12) for cost in (under, over))
+    term = Term("loss", _checks.number(power, "power", 0.1, 10), under, over)
+    return Score(name or f"loss(under={under:g}, over={over:g}, power={power:g})", (term,))
+
+
+SCORES = {
+    score.name: score
+    for score in (
+        Score("bias", (ERROR,)),
+        Score("std", (ERROR, SQUARE), _std),
+        Score("mse", (SQUARE,)),
+        Score("rmse", (SQUARE,), _root),
+        Score("log_rmse", (Term("log_square"),), _root),
+        Score("efficiency", (SQUARE,)),  # a ratio between two methods; see `tally`
+        Score("prob_under", (Term("under"),)),
+        design_loss(1, 0, 1, "loss_under_linear"),
+        design_loss(1, 0, 2, "loss_under_quadratic"),
+        design_loss(0, 1, 1, "loss_over_linear"),
+        design_loss(0, 1, 2, "loss_over_quadratic"),
+    )
+}
+
+
+def resolve(scores: str | Score | Iterable[str | Score]) -> list[Score]:
+    wanted = [scores] if isinstance(scores, str | Score) else list(scores)
+    found = [
+        s if isinstance(s, Score) else SCORES[_checks.choice(s, "score", SCORES)] for s in wanted
+    ]
+    names = [score.name for score in found]
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"Name each score once, and at least one; got {names}.")
+    return found

@@ -1,0 +1,1 @@
+"""Internal: running, copying and exporting the collection of notebooks."""

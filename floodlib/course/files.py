@@ -1,0 +1,81 @@
+"""Where the notebooks are, and writing files without losing anyone's work."""
+
+import hashlib
+import itertools
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from ..errors import InputError
+
+STUDY_NOTEBOOKS = {
+    "ev1": "01_ev1_comparison.ipynb",
+    "lp3": "02_lp3_comparison.ipynb",
+    "tcev": "03_tcev_entropy.ipynb",
+    "pds_ams": "04_pds_vs_ams.ipynb",
+    "wakeby": "05_wakeby_quantiles.ipynb",
+}
+Notebook = Any
+
+
+def collection() -> Path:
+    """Inside the installed package, or beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+
+
+def read_notebook(path: Path) -> Notebook:
+    return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+
+
+def output_folder(folder: Path) -> Path:
+    if folder.resolve() == collection():
+        raise InputError(f"{folder} holds the original notebooks. Choose another folder.")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace the file in one step, so that an interruption leaves the old one or the new."""
+    data = content.encode() if isinstance(content, str) else content
+    if path.is_file() and path.read_bytes() == data:
+        return
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(data)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def digest(notebook: Notebook) -> str:
+    """Of what a person can type. Running a notebook does not change it."""
+    typed = [(cell.cell_type, cell.source, cell.get("attachments") or {}) for cell in notebook.cells]
+    return hashlib.sha256(json.dumps(typed, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def serialised(notebook: Notebook) -> str:
+    """With the digest by which we will know it for our own, unedited work."""
+    notebook.metadata["floodlib"] = {"digest": digest(notebook)}
+    return nbformat.writes(notebook) + "\n"
+
+
+def _ours(path: Path) -> bool:
+    try:
+        notebook = read_notebook(path)
+        return notebook.metadata["floodlib"]["digest"] == digest(notebook)
+    except Exception:  # whatever we cannot read, we did not write
+        return False
+
+
+def save_notebook(notebook: Notebook, path: Path) -> str:
+    """Write it, but beside a file of that name that someone has edited. Says what was done."""
+    others = (path.with_suffix(f".new{i if i > 1 else ''}.ipynb") for i in itertools.count(1))
+    target = next(p for p in itertools.chain([path], others) if not p.exists() or _ours(p))
+    write_whole(target, serialised(notebook))
+    return f"Wrote {path}" if target == path else f"Kept your edited {path}; wrote {target}"

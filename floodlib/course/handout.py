@@ -1,0 +1,52 @@
+"""`floodlib notebooks`: copies of the collection for a course."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+
+from .files import Notebook, collection, output_folder, read_notebook, save_notebook, write_whole
+
+# JupyterLab folds a solution by its cell's metadata; a static page needs an element for it.
+_TEMPLATE = """
+{%- extends 'lab/index.html.j2' -%}
+{%- block input_group -%}
+{%- if 'solution' in cell.metadata.get('tags', []) -%}
+<details><summary style="cursor:pointer;margin-left:5.5em">Solution</summary>{{ super() }}</details>
+{%- else -%}{{ super() }}{%- endif -%}
+{%- endblock input_group -%}
+"""
+
+
+def _without_solutions(notebook: Notebook) -> Notebook:
+    for place, cell in enumerate(notebook.cells):
+        if "solution" in cell.metadata.get("tags", ()):
+            notebook.cells[place] = nbformat.v4.new_code_cell("# Your answer", id=cell.id)
+    return notebook
+
+
+def _page(notebook: Notebook) -> str:
+    from nbconvert import HTMLExporter
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(r"(\]\(\d\d_\w+)\.ipynb", r"\1.html", cell.source)
+    title = notebook.cells[0].source.splitlines()[0].lstrip("# ")
+    exporter = HTMLExporter(raw_template=_TEMPLATE)
+    exporter.log.setLevel("ERROR")
+    return exporter.from_notebook_node(notebook, {"metadata": {"name": title}})[0]
+
+
+def hand_out(folder: Path, student: bool, html: bool) -> Iterator[str]:
+    output_folder(folder)
+    for source in sorted(collection().glob("*.ipynb")):
+        notebook = read_notebook(source)
+        if student:
+            notebook = _without_solutions(notebook)
+        if html:
+            page = folder / f"{source.stem}.html"
+            write_whole(page, _page(notebook))
+            yield f"Wrote {page}"
+        else:
+            yield save_notebook(notebook, folder / source.name)

@@ -1,0 +1,112 @@
+"""`Lesson`: a notebook's settings, and everything that it puts on the page."""
+
+import base64
+import os
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from .. import _checks
+from ..errors import FloodWarning
+from ..plots.scores import verdicts
+from ..plots.style import STYLE
+from ..reproduction.ledger import Ledger
+from .explorer import Explorer
+from .pictures import fingerprint, png
+from .tables import folded, html_table, score_table
+
+_show_other_warning = warnings.showwarning
+
+
+def _show_warning(message: Any, category: Any, *where: Any, **more: Any) -> None:
+    """Our own warnings as plain sentences, without the path of a temporary file."""
+    if issubclass(category, FloodWarning):
+        print(f"Warning: {message}")
+    else:
+        _show_other_warning(message, category, *where, **more)
+
+
+def _publish(bundle: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
+    display(bundle, raw=True, metadata=metadata or {})
+
+
+class Lesson:
+    """`scale` multiplies every replicate count; `seed` starts every simulation."""
+
+    def __init__(self, scale: float = 1, seed: int = 1) -> None:
+        self.scale = _checks.number(scale, "SCALE", 1e-4, 1e4)
+        self.seed = _checks.whole_number(seed, "SEED", 0)
+        plt.rcParams.update(STYLE)
+        warnings.showwarning = _show_warning
+        warnings.simplefilter("always", FloodWarning)
+
+    def count(self, full: int, least: int = 100) -> int:
+        """A replicate count at this scale."""
+        return max(least, round(full * self.scale))
+
+    def say(self, markdown: str) -> None:
+        """Prose whose numbers are computed, so that they cannot drift."""
+        _publish({"text/markdown": markdown})
+
+    def expect(self, holds: Any, statement: str) -> None:
+        """Check a statement of the text against this run.
+
+        The tests raise an error if it fails. A reader who changed the experiment gets a note.
+        """
+        if holds:
+            return
+        if os.environ.get("FLOODLIB_STRICT") and self.scale >= 1:
+            raise AssertionError(f"The text says: {statement}. This run does not bear it out.")
+        why = "a short run is noisy" if self.scale < 1 else "the experiment may have been changed"
+        self.say(f"> **This run differs from the text** ({why}), which says: {statement}.")
+
+    def show(self, figure: Figure, name: str | None = None) -> None:
+        """`floodlib reproduce` saves a named figure to figures/NAME.png."""
+        text = fingerprint(figure)
+        metadata = {"floodlib": {"figure": name}} if name else {}
+        _publish({"image/png": base64.b64encode(png(figure)).decode(), "text/plain": text}, metadata)
+
+    def table(self, table: pd.DataFrame, fold: str | None = None, digits: int = 3) -> None:
+        """A table in full; with `fold`, folded under that title."""
+        self._html(html_table(table, digits), fold)
+
+    def scores(self, cells: pd.DataFrame, rows: Sequence[str] | str, columns: Sequence[str] | str, fold: str | None = None) -> None:
+        """Scores from `simulate`, or cells from `Ledger.recomputed`, laid out as a table."""
+        self._html(score_table(cells, rows, columns), fold)
+
+    def answer(self, text: str, table: pd.DataFrame | None = None, digits: int = 3) -> None:
+        """An exercise's answer, folded."""
+        self._html(f"<p>{escape(text)}</p>" + ("" if table is None else html_table(table, digits)), "Answer")
+
+    def _html(self, body: str, fold: str | None) -> None:
+        _publish({"text/html": folded(fold, body) if fold else body})
+
+    def explore(self, draw: Callable[..., Figure], **choices: Sequence[Any]) -> Explorer:
+        """Sliders over these values of `draw`'s arguments."""
+        return Explorer(draw, choices)
+
+    def conclusions(self, claims: Iterable[tuple[str, Any, str]]) -> None:
+        """A paper's conclusions: (claim, whether this run bears it out, the evidence)."""
+        rows = [(claim, "held" if held else "NOT held", evidence) for claim, held, evidence in claims]
+        self.table(pd.DataFrame(rows, columns=["Claim", "Outcome", "Evidence"]))
+
+    def ledger(self, ledger: Ledger, name: str) -> None:
+        """The verdicts in a sentence, a picture and a list; `floodlib reproduce` saves them."""
+        agrees, explained, unexplained, skipped = ledger.counts().sum()
+        share = f" That accounts for **{ledger.accounted_for():.1%}** of those compared." if agrees + unexplained else ""
+        self.say(
+            f"Printed cells: {len(ledger.cells):,}. Agree: **{agrees:,}**. Explained by a defect: **{explained:,}**. "
+            f"Unexplained: **{unexplained:,}**. Not compared: {skipped:,}.{share}"
+        )
+        self.show(verdicts(ledger), name)
+        left = ledger.cells.query("verdict == 'unexplained'").drop(columns=["study", "emulated", "verdict"])
+        self.table(left.reset_index(drop=True), fold="Every unexplained cell", digits=5)
+        if destination := os.environ.get("FLOODLIB_LEDGER"):
+            Path(destination).write_text(ledger.to_csv(), encoding="utf-8")

@@ -1,0 +1,88 @@
+"""Tables as HTML. nbval compares every row of it, folded or not."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..reproduction.ledger import printed_unit
+
+_MARKS = {"explained": " †", "unexplained": " ✗", "not-compared": " ?"}
+KEY = (
+    "Each cell: our value ± its Monte Carlo standard error, and in italics the printed one. "
+    "† explained by a defect, ✗ unexplained, ? not compared, – no legible print."
+)
+
+
+def _shown(value: Any, digits: int) -> str:
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else f"{value:z.{digits}f}"
+    return escape(str(value))
+
+
+def _heading(label: Any) -> str:
+    return escape(f"{label:g}" if isinstance(label, float) else "" if label is None else str(label))
+
+
+def html_table(table: pd.DataFrame, digits: int = 3, markup: bool = False) -> str:
+    """Compact, and with every text escaped unless the cells are our own `markup`."""
+    levels = table.index.nlevels
+    numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+    lines = []
+    for level in range(table.columns.nlevels):
+        last = level == table.columns.nlevels - 1
+        corner = [] if numbered else list(table.index.names) if last else [None] * levels
+        heads = [*corner, *table.columns.get_level_values(level)]
+        lines.append("<tr>" + "".join(f"<th>{_heading(head)}</th>" for head in heads) + "</tr>")
+    lines = ["<table><thead>", *lines, "</thead><tbody>"]
+    for label, *values in table.itertuples(name=None):
+        heads = [] if numbered else list(label) if levels > 1 else [label]
+        cells = [f"<th>{_heading(head)}</th>" for head in heads]
+        for value in values:
+            prose = isinstance(value, str) and not markup and len(value) > 30
+            text = value if markup and isinstance(value, str) else _shown(value, digits)
+            cells.append(f'<td style="text-align:left">{text}</td>' if prose else f"<td>{text}</td>")
+        lines.append(f"<tr>{''.join(cells)}</tr>")
+    return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(lines) + "</tbody></table></div>"
+
+
+def folded(title: str, body: str) -> str:
+    return f'<details><summary style="cursor:pointer"><b>{escape(title)}</b></summary>\n{body}\n</details>'
+
+
+def _recomputed(cell: Any) -> str:
+    if getattr(cell, "text", ""):
+        return escape(cell.text)
+    if not np.isfinite(cell.value):
+        return "n/a"
+    if cell.se > 0:  # no more digits than the standard error supports
+        digits = int(np.clip(-np.floor(np.log10(cell.se) + 0.02), 0, 4))
+        return f"{cell.value:z.{digits}f}<small>±{max(cell.se, 1e-4):.{digits}f}</small>"
+    printed = getattr(cell, "printed", None)
+    digits = max(0, round(-np.log10(printed_unit(printed)))) + 1 if isinstance(printed, str) else 3
+    return f"{cell.value:z.{digits}f}"
+
+
+def _cell(cell: Any) -> str:
+    if not hasattr(cell, "printed"):
+        return _recomputed(cell)
+    printed = escape(cell.printed) if isinstance(cell.printed, str) else "–"
+    return f"{_recomputed(cell)}<br><i>{printed}</i>{_MARKS.get(cell.verdict, '')}"
+
+
+def score_table(cells: pd.DataFrame, rows: Sequence[str] | str, columns: Sequence[str] | str) -> str:
+    """Values with their standard errors, and their prints if the cells come from a ledger."""
+    if cells.empty:
+        return "<p>This run did not compute these cells.</p>"
+    rows, columns = ([keys] if isinstance(keys, str) else list(keys) for keys in (rows, columns))
+    shown = cells.assign(shown=[_cell(cell) for cell in cells.itertuples()])
+    wide = shown.pivot(index=rows, columns=columns, values="shown")
+
+    def in_first_order(keys: list[str]) -> pd.Index:
+        codes = shown[keys].apply(lambda column: pd.factorize(column)[0]).reset_index(drop=True)
+        return shown.iloc[codes.drop_duplicates().sort_values(keys).index].set_index(keys).index
+
+    table = html_table(wide.reindex(index=in_first_order(rows), columns=in_first_order(columns)), markup=True)
+    return f"<p><small>{KEY}</small></p>{table}" if "printed" in cells else table

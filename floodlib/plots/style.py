@@ -1,0 +1,57 @@
+"""The one figure style: Okabe and Ito's colours, each with a marker and a dash of its own."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+from cycler import cycler
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"]
+_MARKERS = "os^DvPX*<>h"
+_DASHES = ["-", "--", "-.", ":", (0, (6, 1.5))]
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10,
+    "axes.formatter.useoffset": False,
+    "figure.facecolor": "white",  # so that figures stay legible in a dark theme
+    "figure.dpi": 100,
+    "font.size": 9.5,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4,
+}
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as a notebook's page, and its axes. `height` is a row's, in inches."""
+    size = (7.5 if columns == 1 else 9.5, rows * height)
+    with plt.rc_context(STYLE):
+        return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
+
+
+def line_style(place: int, markers: bool = True) -> dict[str, Any]:
+    second = {"marker": _MARKERS[place % len(_MARKERS)]} if markers else {"linestyle": _DASHES[place % len(_DASHES)]}
+    return {"color": COLOURS[place % len(COLOURS)], **second}
+
+
+def literal(text: Any) -> str:
+    """Users' text, which matplotlib must neither typeset as mathematics nor hide from a legend."""
+    escaped = str(text).replace("$", r"\$")
+    return " " + escaped if escaped.startswith("_") else escaped
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis with ordinary numbers."""
+    low, high = sorted(axis.get_view_interval())
+    steps = (1,) if high > 500 * low else (1, 2, 5) if high > 8 * low else (1, 1.5, 2, 3, 4, 5, 7)
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
+    axis.set_minor_formatter(NullFormatter())

@@ -1,0 +1,115 @@
+"""The EV1 reports: Seth & Goel's two defects, and the verdicts on both reports' cells."""
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from ..distributions import Gumbel
+from ..estimators import gumbel
+from ..estimators.statistics import plotting_positions
+from .ev1_replay import (
+    PARAMETERS,
+    PROBABILITIES,
+    arora_singh_replicates,
+    order_statistic_deviations,
+    replay_arora_singh,
+    replay_seth_goel,
+)
+from .ledger import CELL, STANDARD_ERRORS, TOO_SHORT, Ledger, monte_carlo, over_runs, printed_unit, printed_values
+
+__all__ = [
+    "ARORA_SINGH", "PARAMETERS", "PROBABILITIES", "SETH_GOEL", "inverted_least_squares", "judge",
+    "order_statistic_deviations", "power_law", "replay_arora_singh", "replay_seth_goel",
+    "rounded_incomplete_means", "to_the_digit",
+]  # fmt: skip
+
+SETH_GOEL, ARORA_SINGH = "seth-goel-1988-ev1", "arora-singh-1987-report"
+_ALIASES = {"POME": "ENT", "LEA": "LEAS"}
+_INFERRED = "Gringorten's plotting position is inferred"
+_SETH_GOEL_CAUSES = {
+    "LEAS": "the least-squares slope is inverted",
+    "ICM": "the top n//2 and n//4 values are taken as exactly a half and a quarter",
+}
+
+
+def inverted_least_squares(x: Array) -> Gumbel:
+    """Seth & Goel's eq. 21, which takes the regression slope a for the scale 1/a."""
+    slope = 1 / gumbel.leas(x).model.scale
+    mean_variate = Gumbel().quantile(plotting_positions(x.shape[1])).mean()
+    return Gumbel(x.mean(axis=1) - mean_variate * slope, slope)
+
+
+def rounded_incomplete_means(x: Array) -> Gumbel:
+    """The means of the top n//2 and n//4 values, treated as exactly a half and a quarter."""
+    ordered, n = np.sort(x), x.shape[1]
+    means = (ordered[:, n - n // part :].mean(axis=1) for part in (2, 4))
+    return gumbel.through_tail_means(*means, *gumbel.tail_mean(np.array([0.5, 0.25]), "seth-goel")).model
+
+
+def power_law(scale_bias: pd.DataFrame) -> pd.DataFrame:
+    """Refit eq. 4.18, f(n) = coefficient / n**exponent, to the scale's relative bias."""
+    low = scale_bias[scale_bias.value < 0]  # a short run can land on the wrong side of zero
+    solve = np.linalg.pinv(np.c_[np.ones(len(low)), -np.log(low.n)])
+    intercept, exponent = solve @ np.log(-low.value)
+    se = np.sqrt(solve**2 @ (low.se / low.value) ** 2) * [np.exp(intercept), 1]
+    share = scale_bias.used.min() / 25_000
+    return pd.DataFrame(
+        {
+            "statistic": "scale_bias_power_law",
+            "method": "MOM",
+            "population": "independent",
+            "target": ["coefficient", "exponent"],
+            "value": [np.exp(intercept), exponent],
+            "se": se,
+            "margin": STANDARD_ERRORS * se * np.sqrt(1 + share),
+            "skip": TOO_SHORT if len(low) < len(scale_bias) else "",
+        }
+    )
+
+
+def _as_printed(scores: pd.DataFrame, paper_replicates: pd.Series) -> pd.DataFrame:
+    cells = monte_carlo(scores, paper_replicates)
+    cells.loc[cells.statistic == "bias", "value"] *= -1
+    cells.loc[cells.eval("statistic == 'efficiency' and method == 'CMOM'"), "statistic"] = "efficiency_vs_mom"
+    cells.loc[cells.eval("statistic == 'efficiency' and method == 'MLE'"), "skip"] = "1 by definition"
+    unsettled = cells.eval("method == 'ICM' and target == 'a' and n <= 10")
+    cells.loc[unsettled, "skip"] = "any run is too short: this estimate has no finite mean"
+    return cells.assign(remark=np.where(cells.method == "LEAS", _INFERRED, ""))
+
+
+def _with_print(replay: pd.DataFrame, source: str) -> pd.DataFrame:
+    printed = printed_values("ev1").query("source == @source and reading != 'doubtful'")
+    cells = printed.replace({"method": _ALIASES}).merge(replay.astype({"n": str}), on=CELL)
+    return cells.assign(unit=cells.printed.map(printed_unit), printed=cells.printed.astype(float))
+
+
+def to_the_digit(replay: pd.DataFrame, source: str) -> pd.DataFrame:
+    """For each table, the cells that a replay gives within 1.5 units of the last printed digit."""
+    cells = _with_print(replay, source).query("not (statistic == 'efficiency' and method == 'MLE')")
+    near = {name: (cells[c] - cells.printed).abs() <= 1.5 * cells.unit for name, c in (("without defects", "sound"), ("with defects", "value"))}
+    return pd.DataFrame({"cells": 1, **near}).groupby(cells.table, sort=False).sum()
+
+
+def judge(
+    seth_goel: pd.DataFrame,
+    deviations: pd.DataFrame,
+    seth_goel_replay: pd.DataFrame,
+    arora_singh: pd.DataFrame,
+    refit: pd.DataFrame,
+    arora_singh_replay: pd.DataFrame,
+) -> Ledger:
+    """Fresh, sound runs decide `agrees`. A replay explains a cell only if its defect moves it."""
+    ledger = Ledger("ev1", _ALIASES)
+    ledger.add(SETH_GOEL, _as_printed(seth_goel, 50_000 // seth_goel.n))
+    ledger.add(SETH_GOEL, over_runs(deviations))
+    ledger.add(ARORA_SINGH, _as_printed(arora_singh, arora_singh_replicates(arora_singh.n)))
+    ledger.add(ARORA_SINGH, refit)
+
+    def moved(replay: pd.DataFrame, source: str) -> pd.DataFrame:
+        return _with_print(replay, source).query("abs(value - sound) > unit / 2")
+
+    for method, cells in moved(seth_goel_replay, SETH_GOEL).groupby("method"):
+        ledger.imitate(SETH_GOEL, cells, _SETH_GOEL_CAUSES[method])
+    ledger.imitate(ARORA_SINGH, moved(arora_singh_replay, ARORA_SINGH), "sums chopped to IBM single precision")
+    ledger.conjecture("table != 'text'", "an OCR slip, or single precision inside each fit")
+    return ledger

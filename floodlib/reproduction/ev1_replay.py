@@ -1,0 +1,121 @@
+"""The two EV1 reports, run again on their own random numbers.
+
+Each function returns the reports' cells twice: `value` with the defects, `sound` without.
+Bias is true minus estimate, as printed.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from scipy import signal, special
+
+from .._numerics import Array
+from ..distributions.gumbel import Gumbel, reduced_variate
+from ..simulation.design import chosen_targets, named_estimators
+from .mainframe import RunningSums, imsl_uniforms, vax_uniforms
+
+PROBABILITIES = (0.001, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.98, 0.99, 0.999)
+PARAMETERS = {"a": lambda model: 1 / model.scale, "b": lambda model: model.location}
+SETH_GOEL_SIZES = (10, 20, 30, 40, 50, 60, 70, 75, 80, 90, 100)
+_TARGETS = chosen_targets(None, PROBABILITIES, PARAMETERS)
+_SIZES = (5, 10, 15, 20, 30, 50, 75, 100)
+_STEP = 500  # replicates fitted at a time
+Estimators = Mapping[str, Any]
+
+
+def arora_singh_replicates(n: Any) -> Any:
+    return np.where(n == 1000, 10_000, 50_000)
+
+
+def _model(estimator: Callable[[Array], Any], samples: Array) -> Gumbel:
+    result = estimator(samples)
+    return getattr(result, "model", result)
+
+
+def _cells(methods: Sequence[str], n: int, mean: Array, std: Array, baseline: str) -> pd.DataFrame:
+    """From (method, target) means and standard deviations."""
+    bias = _TARGETS.of(Gumbel()) - mean
+    mse = bias**2 + std**2
+    efficiency = mse[methods.index(baseline)] / mse if baseline in methods else mse * np.nan
+    names = ["bias", "std", "efficiency" if baseline == "MLE" else "efficiency_vs_mom"]
+    index = pd.MultiIndex.from_product([names, methods, _TARGETS.labels], names=["statistic", "method", "target"])
+    return pd.DataFrame({"n": n, "value": np.ravel([bias, std, efficiency])}, index).reset_index()
+
+
+def order_statistic_deviations(samples: Array, estimators: Estimators) -> pd.DataFrame:
+    """Seth & Goel's DA and DR (eqs 44-46), for samples of shape (runs, replicates, n).
+
+    Each method is fitted once a run, to the rank-by-rank average of the samples.
+    """
+    average = np.sort(samples).mean(axis=1)
+    tables = []
+    for method, estimator in named_estimators(estimators).items():
+        model = _model(estimator, average)
+        r = (average - model.location[:, None]) / model.scale[:, None] / average - 1
+        for statistic, terms in (("da", np.abs(r)), ("dr", r**2)):
+            tables.append(pd.DataFrame({"statistic": statistic, "method": method, "value": 100 * terms.mean(axis=1)}))
+    return pd.concat(tables).assign(population="independent", n=samples.shape[-1], target="order statistics")
+
+
+def replay_seth_goel(sound: Estimators, defective: Estimators) -> pd.DataFrame:
+    """One stream of 50,000 values, cut into samples of each size."""
+    stream = reduced_variate(vax_uniforms(107341823, 50_000))
+
+    def run(estimators: Estimators) -> pd.DataFrame:
+        tables = []
+        for n in SETH_GOEL_SIZES:
+            samples = stream[: len(stream) // n * n].reshape(-1, n)
+            estimates = np.array([_TARGETS.of(_model(e, samples)) for e in estimators.values()])
+            mean, std = np.nanmean(estimates, axis=-1), np.nanstd(estimates, axis=-1, ddof=1)
+            tables += [_cells(list(estimators), n, mean, std, "MLE"), order_statistic_deviations(samples[None], estimators)]
+        return pd.concat(tables, ignore_index=True).assign(population="independent")
+
+    return run(named_estimators({**sound, **defective})).assign(sound=run(named_estimators(sound)).value)
+
+
+def _imsl_samples(seed: int, n: int, correlated: bool) -> Iterator[Array]:
+    memory = None
+    for u in imsl_uniforms(seed, _STEP * n):
+        if correlated:  # one unbroken chain, with lag-one correlation 0.5 in normal space
+            e = special.ndtri(u)
+            start = [(1 - np.sqrt(0.75)) * e[0]] if memory is None else memory
+            z, memory = signal.lfilter([np.sqrt(0.75)], [1, -0.5], e, zi=start)
+            u = special.ndtr(z)
+        yield reduced_variate(u).reshape(_STEP, n)
+
+
+def _replay(estimators: Estimators, sizes: Sequence[int], seed: int, population: str, baseline: str) -> pd.DataFrame:
+    # The sums are sequential, so every size advances together and one loop serves them all.
+    streams = [_imsl_samples(seed, n, population == "ar1") for n in sizes]
+    shape = (len(sizes), len(estimators), len(_TARGETS.labels))
+    sums = RunningSums(int(np.prod(shape)))
+    for done in range(0, 50_000, _STEP):
+        estimates = np.full((_STEP, *shape), np.nan)
+        for i, n in enumerate(sizes):
+            if done < arora_singh_replicates(n):
+                samples = next(streams[i])
+                for j, estimator in enumerate(estimators.values()):
+                    estimates[:, i, j] = _TARGETS.of(_model(estimator, samples)).T
+        sums.add(estimates.reshape(_STEP, -1))
+
+    def cells(chopped: bool) -> pd.DataFrame:
+        means, stds = (part.reshape(shape) for part in sums.mean_std(chopped))
+        tables = [_cells(list(estimators), *row, baseline) for row in zip(sizes, means, stds, strict=True)]
+        return pd.concat(tables, ignore_index=True)
+
+    return cells(True).assign(sound=cells(False).value, population=population)
+
+
+def replay_arora_singh(estimators: Estimators) -> pd.DataFrame:
+    """At the report's replicate counts, which the error of chopping depends on."""
+    named = named_estimators(estimators)
+    seven = {name: e for name, e in named.items() if name != "CMOM"}
+    moments = {name: e for name, e in named.items() if name in ("MOM", "CMOM")}
+    jobs = [(seven, (*_SIZES, 1000), 234567, "ar1", "MLE"), (seven, (*_SIZES, 1000), 123457, "independent", "MLE")]
+    if "CMOM" in named:
+        jobs.append((moments, (*_SIZES, 200, 1000), 234567, "independent", "MOM"))
+    tables = Parallel(n_jobs=-1)(delayed(_replay)(*job) for job in jobs)
+    return pd.concat([*tables[:2], *(t[t.method == "CMOM"] for t in tables[2:])], ignore_index=True)

@@ -1,0 +1,117 @@
+"""Arora & Singh's own LP3 searches, and the verdicts on their cells."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from ..distributions.lp3 import LP3, direct_ratio, mixed_ratio
+from ..estimators.estimate import Estimate
+from ..estimators.lp3_profile import Profile
+from ..estimators.registry import FAMILIES
+from ..fitting.recipe import Recipe
+from ..fitting.result import Fit
+from .ledger import CELL, Ledger, over_runs, printed_values
+
+__all__ = ["PAPER", "REPORT", "end_point_mle", "entropy_on_side", "judge", "likelihood_residual", "summaries"]
+
+REPORT, PAPER = "arora-singh-1987-report", "arora-singh-1989-lp3"
+_NEAR, _FAR = 0.01, 50.0  # the range searched for the bound, in units of ln x
+
+
+def _search(x: Array, first_side: Any, method: str) -> Fit:
+    """Try one side, then the other; failing both, the lognormal, as a fallback."""
+    likelihood = method == "mle"
+    found = np.full((3, len(x)), np.nan)
+    with np.errstate(all="ignore"):
+        for side in (first_side, -first_side):
+            profile = Profile.of(x, side, likelihood, ddof=0 if likelihood else 1)
+            near, far = profile.residual(_NEAR / profile.std), profile.residual(_FAR / profile.std)
+            bracketed = (near > 0) & (far < 0) if likelihood else near * far < 0
+            rows = np.flatnonzero(bracketed & np.isnan(found[0]))
+            chosen = profile.take(rows)
+            found[:, rows] = chosen.parameters(chosen.root(_NEAR / chosen.std, _FAR / chosen.std))
+    lognormal = np.isnan(found[0])
+    parameters = np.where(lognormal, [profile.mean, profile.std, 0 * profile.std], found)
+    estimate = Estimate.of(LP3, *parameters, stage=1 + lognormal)
+    return Fit(estimate, Recipe(FAMILIES["lp3"], method, {}), x.shape[1])
+
+
+def end_point_mle(x: Array) -> Fit:
+    """The paper's "MLE", which tests only the two ends of its range for a maximum between them."""
+    return _search(x, 1, "mle")
+
+
+def entropy_on_side(x: Array, side: Any) -> Fit:
+    """The paper's ENT. With divisor n - 1 both sides have a root, so `side` decides the fit.
+
+    1 looks first for a lower bound, -1 for an upper. The paper gave it the population's sign.
+    """
+    return _search(x, side, "ent")
+
+
+def likelihood_residual(flows: Array, side: int, gaps: Array) -> Array:
+    """R of eq. 20 for one sample, over n, at these distances from the bound to the nearest ln x."""
+    profile = Profile.of(flows[None], side, likelihood=True)
+    scaled = gaps / profile.std
+    return profile.scan(scaled)[:, 0] / (profile.reach + scaled) ** 3
+
+
+def summaries(scores: pd.DataFrame) -> pd.DataFrame:
+    """Each run's worst and average case (Tables 6 and 7), for every size and return period."""
+    wide = scores.pivot(index=["n", "target", "run", "method"], columns=["statistic", "population"], values="value")
+    bias, rmse = wide["bias"], wide["rmse"]
+    table = pd.DataFrame(
+        {
+            "max_rmse": rmse.max(axis=1),
+            "mean_rmse": rmse.mean(axis=1),
+            "max_bias": bias.max(axis=1).where(bias.max(axis=1) > -bias.min(axis=1), bias.min(axis=1)),
+            "mean_abs_bias": bias.abs().mean(axis=1),
+        }
+    )
+    return table.reset_index().melt(table.index.names, var_name="statistic").assign(population="all")
+
+
+def _ratios() -> pd.DataFrame:
+    cells = printed_values("lp3").query("source == @PAPER and statistic in ('b_of_a', 'p_of_a')")
+    a = cells.target.str.removeprefix("a=").astype(float).to_numpy()
+
+    def ratio(a: Array) -> Array:
+        return np.where(cells.statistic == "b_of_a", direct_ratio(a), mixed_ratio(a))
+
+    # The tables round a itself to five decimals.
+    return cells[CELL].assign(value=ratio(a), margin=np.abs(ratio(a + 5e-6) - ratio(a - 5e-6)) / 2)
+
+
+def judge(populations: dict[str, LP3], scores: pd.DataFrame) -> Ledger:
+    """From independent runs of 1,000 replicates of the paper's six methods."""
+    parameters = pd.DataFrame(
+        {"statistic": "parameter", "population": name, "target": target, "value": float(value)}
+        for name, p in populations.items()
+        for target, value in {
+            "cv": p.moments().std / p.moments().mean, "skew": p.moments().skew,
+            "a": p.a, "b": p.b, "c": p.c, "skew_y": p.skew_log,
+        }.items()
+    )  # fmt: skip
+    summary = summaries(scores)
+    methods = summary[summary.statistic.str.endswith("rmse")].groupby(["statistic", "n", "target", "run"]).value
+    gaps = (100 * (methods.max() / methods.min() - 1)).reset_index()
+    gaps = gaps.assign(statistic=gaps.statistic + "_pct_diff", method="all", population="all")
+    results = over_runs(pd.concat([scores, summary, gaps]))
+    results.loc[results.method.isin(["MIX", "ENT"]), "remark"] = "the divisor n - 1 is inferred"
+
+    ledger = Ledger("lp3")
+    printed = printed_values("lp3").query("source == @PAPER and statistic == 'mean_abs_bias'")
+    low = printed[printed.printed.str.startswith("-")]
+    for method, n in zip(low.method, low.n.astype(int), strict=True):
+        cell = (results.statistic == "mean_abs_bias") & (results.method == method) & (results.n == n) & (results.target == "T=200")
+        results.loc[cell, "value"] *= -1
+        results.loc[cell, "remark"] = "the sign is decorative and copied from the print"
+    slip = pd.DataFrame({"statistic": ["b_of_a"], "method": "MMD", "target": "a=0.01400", "value": direct_ratio(1 / 72)})
+    for source in (REPORT, PAPER):
+        for part in (_ratios(), parameters, results):
+            ledger.add(source, part)
+        ledger.imitate(source, slip, "the row labelled a = 0.01400 is that of a = 1/72")
+    ledger.conjecture("statistic in ('std', 'rmse')", "one extreme sample in the paper's 1,000")
+    return ledger

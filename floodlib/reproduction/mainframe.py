@@ -1,0 +1,63 @@
+"""The random numbers and the arithmetic of the machines that the EV1 reports ran on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._numerics import Array
+
+_MODULUS = 2**31 - 1
+# By binary exponent: the bits of a double that a fraction of six hexadecimal digits keeps.
+_KEPT_BITS = -(1 << (29 + (1022 - np.arange(2048, dtype=np.int64)) % 4))
+
+
+def vax_uniforms(seed: int, count: int) -> Array:
+    """VAX Fortran's RAN."""
+    states = np.empty(count, np.int64)
+    for i in range(count):
+        states[i] = seed = (69069 * seed + 1) % 2**32
+    return (states >> 8) / 2**24
+
+
+def imsl_uniforms(seed: int, count: int) -> Iterator[Array]:
+    """IMSL's multiplier-16807 stream, `count` values at a time."""
+    powers = np.array([16807], np.int64)
+    while len(powers) < count:
+        powers = np.r_[powers, powers * powers[-1] % _MODULUS]
+    while True:
+        states = powers[:count] * seed % _MODULUS
+        seed = int(states[-1])
+        yield states / 2**31
+
+
+def chop(values: Array) -> Array:
+    """IBM System/360 single precision: six hexadecimal digits, the rest cut off, not rounded."""
+    bits = np.asarray(values, float).view(np.int64)
+    return (bits & _KEPT_BITS[bits >> 52]).view(float)
+
+
+class RunningSums:
+    """Sums of estimates and of their squares, kept both chopped and in double precision."""
+
+    def __init__(self, width: int) -> None:
+        self.count = np.zeros(width)
+        self._chopped, self._exact = np.zeros((2, 2, width))
+
+    def add(self, estimates: Array) -> None:
+        """One replicate a row, in order. NaN is left out."""
+        self.count += np.count_nonzero(~np.isnan(estimates), axis=0)
+        estimates = np.where(np.isnan(estimates), 0, estimates)
+        self._exact += [estimates.sum(axis=0), np.einsum("ij,ij->j", estimates, estimates)]
+        total = self._chopped
+        for row in estimates:
+            stored = chop(row)
+            total[0] += stored
+            total[1] += chop(stored * stored)
+            total = chop(total)
+        self._chopped = total
+
+    def mean_std(self, chopped: bool) -> tuple[Array, Array]:
+        keep = chop if chopped else np.asarray
+        first, second = self._chopped if chopped else self._exact
+        variance = keep(keep(second - keep(keep(first * first) / self.count)) / (self.count - 1))
+        return keep(first / self.count), np.sqrt(np.where(variance >= 0, variance, np.nan))

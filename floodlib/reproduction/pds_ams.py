@@ -1,0 +1,170 @@
+"""Madsen et al. (1997): the exclusion rules, break-even rates, and the verdicts on its cells."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks, asymptotics
+from .._numerics import Array
+from ..distributions import PoissonGP
+from ..fitting.result import Fit
+from .ledger import STANDARD_ERRORS, Ledger, monte_carlo, printed_values
+
+__all__ = ["SOURCE", "break_even", "judge", "rmse_ratios", "screened", "with_columns"]
+
+SOURCE = "madsen-1997-pds-ams"
+_PAPER_REPLICATES = 50_000
+_METHODS = {"ML": "mle", "MOM": "mom", "PWM": "pwm"}
+_CURVE = ["population", "n", "method", "target"]
+_UNRELIABLE = 0.1  # the paper prints VU where it excluded more of the samples than this
+
+
+def screened(fit: Fit, parent: PoissonGP, return_periods: Any, rule: str = "A") -> Array:
+    """A likelihood fit's T-year floods, NaN where the rule excludes them.
+
+    "A" (inferred): above the true 10,000 T-year flood, if the parent's shape is not positive.
+    "B" (chosen to match the print): also a ceiling of 100,000 T at T = 1000, and partial
+    series whose fitted shape is -1 or less.
+    """
+    tuned = _checks.choice(rule, "rule", ("a", "b")) == "b"
+    periods = np.asarray(return_periods, float)
+    floods = fit.model.return_level(periods)
+    if parent.shape <= 0:
+        ceiling = parent.return_level(periods * np.where(tuned & (periods == 1000), 1e5, 1e4))
+        floods = np.where(floods > ceiling, np.nan, floods)
+    if tuned and fit.distribution == "gp":
+        floods = np.where(fit.model.shape[:, None] <= -1, np.nan, floods)
+    return floods
+
+
+def with_columns(scores: pd.DataFrame) -> pd.DataFrame:
+    """Split labels such as "PDS-ML 2.5" into `series`, `method` and `rate`; add `shape`."""
+    parts = scores.method.str.extract(r"(?P<series>\w+)-(?P<method>\S+) ?(?P<rate>.*)")
+    return scores.assign(
+        series=parts.series,
+        method=parts.method,
+        rate=pd.to_numeric(parts.rate),
+        shape=scores.population.str.removeprefix("kappa=").astype(float),
+        excluded=scores.failed / (scores.used + scores.failed),
+    )
+
+
+def rmse_ratios(scores: pd.DataFrame) -> pd.DataFrame:
+    """RMSE(PDS) / RMSE(AMS), from the paired efficiencies."""
+    rows = scores.query("series == 'PDS' and statistic == 'efficiency'").dropna(subset="value")
+    return rows.assign(value=rows.value**-0.5, se=rows.se / 2 * rows.value**-1.5)
+
+
+def _last_crossing(rates: Array, log_ratio: Array) -> float:
+    """0 if the ratio is never above 1; infinite if it still is at the highest rate."""
+    above = np.flatnonzero(log_ratio > 0)
+    if not above.size or above[-1] == len(rates) - 1:
+        return np.inf if above.size else 0.0
+    pair = [above[-1] + 1, above[-1]]
+    return float(np.exp(np.interp(0, log_ratio[pair], np.log(rates[pair]))))
+
+
+def _in_words(rate: float, rates: Array) -> str:
+    return f"<{rates[0]:g}" if rate == 0 else f">{rates[-1]:g}" if rate == np.inf else f"{rate:.2f}"
+
+
+def _curves(scores: pd.DataFrame) -> Any:
+    for key, curve in rmse_ratios(scores).sort_values("rate", kind="stable").groupby(_CURVE, sort=False):
+        yield dict(zip(_CURVE, key, strict=True)), curve, np.log(curve.value.to_numpy()), (curve.se / curve.value).to_numpy()
+
+
+def break_even(scores: pd.DataFrame) -> pd.DataFrame:
+    """Each curve's last downward crossing of 1, with a 95% Monte Carlo interval."""
+    rows = []
+    for key, curve, d, se in _curves(scores):
+        rates = curve.rate.to_numpy()
+        low, value, high = (_last_crossing(rates, d + z * se) for z in (-1.96, 0, 1.96))
+        words = [_in_words(rate, rates) for rate in (value, low, high)]
+        rows.append(key | {"value": value, "low": low, "high": high, "text": words[0], "interval": "{} ({} to {})".format(*words)})
+    return pd.DataFrame(rows)
+
+
+def _consistent(printed: str, rates: Array, d: Array, band: Array) -> tuple[bool, float]:
+    """Whether the log ratio d could cross zero for the last time at the printed rate.
+
+    The curves are so flat that the crossing itself is too unstable to compare.
+    """
+    if printed[0] == "<":
+        return bool((d <= band).all()), band[np.argmax(d - band)]
+    if printed[0] == ">":
+        return bool(d[-1] >= -band[-1]), band[-1]
+    near = float(printed) + np.linspace(-0.05, 0.05, 21)
+    there, width = (np.interp(np.log(near), np.log(rates), part) for part in (d, band))
+    touches = (there - width).min() <= 0 <= (there + width).max()
+    return bool(touches and (d <= band)[rates > near[-1]].all()), width[10]
+
+
+def _simulated(scores: pd.DataFrame) -> pd.DataFrame:
+    """Table 2, and Table 1 for finite records."""
+    annual = monte_carlo(scores.query("series == 'AMS' and statistic == 'rmse'"), _PAPER_REPLICATES)
+    annual = annual.assign(statistic="standardized_rmse", remark="inferred: the parent, the adjusted skew and rule A")
+    printed = printed_values("pds_ams").set_index(["statistic", *_CURVE]).printed.to_dict()
+    by_curve, rows = annual.set_index(_CURVE), []
+    for key, curve, d, se in _curves(scores):
+        rates, ams = curve.rate.to_numpy(), by_curve.loc[tuple(key.values())]
+        widen = STANDARD_ERRORS * np.sqrt(1 + (ams.used + ams.failed) / _PAPER_REPLICATES)
+        rate = _last_crossing(rates, d)
+        row = key | {"statistic": "lambda_e", "value": rate if 0 < rate < np.inf else np.nan, "text": _in_words(rate, rates)}
+        row |= {"excluded": ams.excluded, "skip": ams.skip, "used": ams.used, "failed": ams.failed}
+        text = printed.get(("lambda_e", *map(str, key.values())), "VU")
+        if text != "VU":
+            passes, band = _consistent(text, rates, d, widen * se)
+            row |= {"passes": float(passes), "margin": band, "remark": "rule A (inferred); the tolerance is on ln(RMSE ratio)"}
+        rows.append(row)
+
+    cells = pd.concat([annual, pd.DataFrame(rows)], ignore_index=True)
+    keys = cells[["statistic", *_CURVE]].astype(str).itertuples(index=False, name=None)
+    printed_vu = np.array([printed.get(key) == "VU" for key in keys])
+    noise = STANDARD_ERRORS * np.sqrt(0.09 * (1 / (cells.used + cells.failed) + 1 / _PAPER_REPLICATES))
+    cells.loc[cells.excluded > _UNRELIABLE, "text"] = "VU"
+    cells.loc[~printed_vu & (cells.excluded > _UNRELIABLE + noise), "passes"] = 0.0
+    cells.loc[printed_vu, "passes"] = (cells.excluded > _UNRELIABLE - noise).astype(float)
+    cells.loc[printed_vu, "margin"] = noise
+    cells.loc[printed_vu, "remark"] = "counts the AMS fits only (inferred); the tolerance is on the share excluded"
+    return cells
+
+
+def _formula_cells() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Every cell that needs no simulation; and Table 1's again, from the printed Table A1."""
+    cells = printed_values("pds_ams").query("n == 'inf'").reset_index(drop=True)
+    table = cells.query("table == 'A1'").groupby(["method", "population"])
+    rounded = {}
+    for key, rows in table:
+        w = rows.set_index("target").printed.astype(float)
+        rounded[key] = np.array([[w[f"w{min(i, j)}{max(i, j)}"] for j in (1, 2, 3)] for i in (1, 2, 3)])
+
+    def value(cell: Any, covariance: Array | None = None) -> float:
+        method = _METHODS[cell.method]
+        shape = None if cell.population == "EV1" else float(cell.population.removeprefix("kappa="))
+        w = asymptotics.ams_covariance(shape, method)
+        if cell.statistic == "asymptotic_covariance":
+            return w[int(cell.target[1]) - 1, int(cell.target[2]) - 1]
+        if cell.statistic == "variance_coefficient":
+            return [w[0, 0], 2 * w[0, 1], w[1, 1]][int(cell.target[-1])]
+        if cell.target == "T=inf":
+            return 1 / w[1, 1]
+        return asymptotics.break_even_rate(shape, method, float(cell.target[2:]), covariance)
+
+    cells["value"] = [value(cell) for cell in cells.itertuples()]
+    cells["text"] = np.where(cells.value.isna(), "NA", "")
+    cells["passes"] = cells.value.isna().astype(float).where(cells.printed == "NA")
+    again = cells.query("table == '1' and printed != 'NA'")
+    return cells, again.assign(value=[value(cell, rounded[cell.method, cell.population]) for cell in again.itertuples()])
+
+
+def judge(scores: pd.DataFrame) -> Ledger:
+    """From `with_columns` of the relative "rmse" and "efficiency" scores under rule A."""
+    ledger = Ledger("pds_ams")
+    exact, from_rounded = _formula_cells()
+    ledger.add(SOURCE, _simulated(scores))
+    ledger.add(SOURCE, exact)
+    ledger.imitate(SOURCE, from_rounded, "computed from Table A1's four-decimal covariances")
+    ledger.conjecture("table == 'A1' and population == 'kappa=0.0'", "the limit at shape 0 was taken numerically")
+    ledger.conjecture("method == 'ML' and n != 'inf'", "other exclusions, such as those of rule B")
+    return ledger

@@ -1,0 +1,126 @@
+"""The TCEV report's successive substitution, and the verdicts on its cells."""
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from .._numerics import Array
+from ..distributions.tcev import TCEV, approximate_mixing, constraints, mixing_term
+from ..estimators.tcev import entropy_residuals, pooled_mean
+from ..estimators.tcev_sites import Sites, by_entropy
+from .ledger import CELL, TOO_SHORT, Ledger, monte_carlo
+
+__all__ = ["SOURCE", "approximate_mixing", "judge", "over_sets", "rescaled", "residual_map", "substitution"]
+
+SOURCE = "arora-singh-1987-report"
+_PAPER_REGIONS, _PAPER_SERIES, _SETS = 100, 5000, 20_000
+
+
+def rescaled(model: TCEV, factor: Array) -> TCEV:
+    """The distribution of the flows times `factor`, for standardized quantiles."""
+    return TCEV(model.location * factor, model.scale * factor, model.theta, model.Lambda)
+
+
+def residual_map(region: Array, thetas: Array, Lambdas: Array) -> Array:
+    """The log ratios of the sides of eqs 6.47 and 6.48 on a grid: (equation, Lambda, theta)."""
+    sites = Sites.of(np.repeat(region[None], len(thetas), axis=0))
+    rows = [entropy_residuals(np.log([thetas, 0 * thetas + rate]), sites.z, sites.present, False) for rate in Lambdas]
+    return np.stack(rows, axis=1)
+
+
+def _one_pass(sites: Sites, theta: Array, Lambda: Array) -> tuple[Array, Array]:
+    """The sites by 6.39 and 6.38, theta by 6.41 and Lambda by 6.40."""
+    mean_y, outlying, _ = constraints(theta, Lambda)
+    shift, rate = by_entropy(sites.z, sites.present, mean_y, outlying)
+    y = rate * sites.z - shift
+
+    def mismatch(theta: Array) -> tuple[Array, Array]:
+        Lambda = outlying / pooled_mean(np.exp(y / -theta), sites.present)
+        observed = pooled_mean(mixing_term(y, theta, Lambda), sites.present)
+        return np.log(observed / approximate_mixing(theta, Lambda)), Lambda
+
+    earlier = theta * 1.001
+    before, _ = mismatch(earlier)
+    for _ in range(20):  # the secant method; theta hardly moves after the first few passes
+        now, Lambda = mismatch(theta)
+        moving = np.abs(now) > 1e-8
+        if not moving.any():
+            break
+        step = np.where(moving, np.clip(now * (earlier - theta) / (now - before), -0.5, 0.5), 0)
+        earlier, before, theta = theta, now, theta + step
+    solved = ~moving & (theta > 1)
+    return np.where(solved, theta, np.nan), np.where(solved, Lambda, np.nan)
+
+
+def _path(regions: Array, start: tuple[float, float], passes: int) -> Array:
+    sites = Sites.of(regions)
+    path = [tuple(np.full(len(regions), float(value)) for value in start)]
+    with np.errstate(all="ignore"):
+        for _ in range(passes):
+            path.append(_one_pass(sites, *path[-1]))
+    return np.moveaxis(np.array(path), 1, 0)
+
+
+def substitution(regions: Array, start: tuple[float, float], passes: int) -> Array:
+    """The report's iteration on (regions, sites, years), from this (theta, Lambda).
+
+    Returns theta and Lambda, each (passes + 1, regions); NaN once it has broken down.
+    """
+    jobs = (delayed(_path)(regions[i : i + 50], start, passes) for i in range(0, len(regions), 50))
+    return np.concatenate(Parallel(n_jobs=-1)(jobs), axis=-1)
+
+
+def over_sets(scores: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Pool short runs of regions, and resample them into sets of the report's 100 regions.
+
+    `least` and `most` are the extremes of 20,000 sets, about as rare as four standard errors.
+    Unlike a standard error, they do not let a long upper tail excuse a value that is too low.
+    """
+    runs, size = scores.run.nunique(), int((scores.used + scores.failed).iloc[0])
+    picks = np.random.default_rng(seed).integers(runs, size=(_SETS, max(1, round(_PAPER_REGIONS / size))))
+    rows = []
+    for key, cell in scores.groupby(CELL, sort=False):
+        power = 2 if key[0] == "rmse" else 1
+        used = cell.used.to_numpy()
+        sums = np.nan_to_num(cell.value.to_numpy() ** power) * used
+        with np.errstate(all="ignore"):
+            sets = (sums[picks].sum(axis=1) / used[picks].sum(axis=1)) ** (1 / power)
+        rows.append(
+            dict(zip(CELL, key, strict=True))
+            | {
+                "value": (sums.sum() / used.sum()) ** (1 / power),
+                "se": np.nanstd(sets) * np.sqrt(picks.shape[1] / runs),
+                "least": np.nanmin(sets),
+                "most": np.nanmax(sets),
+                "used": used.sum(),
+                "failed": cell.failed.sum(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _standardized(cells: pd.DataFrame, suffix: str) -> pd.DataFrame:
+    chosen = cells[cells.method.str.endswith(suffix) & cells.target.str.startswith("F=")]
+    return chosen.assign(statistic=chosen.statistic + "_standardized", method=chosen.method.str.removesuffix(suffix))
+
+
+def judge(regional: pd.DataFrame, at_site: pd.DataFrame) -> Ledger:
+    """From `over_sets` of the regional runs, and the at-site scores."""
+    ledger = Ledger("tcev")
+    cells = pd.concat([regional, _standardized(regional, " / sample mean")]).astype({"n": str}).assign(table="6.1")
+    printed = ledger.cells.query("table == '6.1'")[[*CELL, "printed"]].astype({"printed": float})
+    cells = cells.merge(printed, how="left")
+    regions = cells.used + cells.failed
+    reach = (cells.most - cells.value).where(cells.printed > cells.value, cells.value - cells.least)
+    cells["margin"] = reach * np.sqrt(1 + _PAPER_REGIONS / regions)
+    cells["skip"] = np.where(regions < 5 * _PAPER_REGIONS, TOO_SHORT, "")
+    cells["remark"] = "judged by resampled sets of 100 regions"
+    ledger.add(SOURCE, cells)
+    ledger.add(SOURCE, monte_carlo(at_site, _PAPER_SERIES).assign(table="6.2"))
+    ledger.imitate(
+        SOURCE,
+        _standardized(regional, " / fitted mean").assign(table="6.1"),
+        "divided by the fitted mean, not the sample mean that the text names (inferred)",
+    )
+    ledger.conjecture("method == 'POME' and target == 'Lambda'", "the iteration started near the truth and stopped early")
+    return ledger

@@ -1,0 +1,56 @@
+"""The verdicts on the cells of Landwehr, Matalas & Wallis (1979)."""
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from ..distributions import Gumbel
+from ..estimators.statistics import mean_std_skew
+from .ledger import Ledger, monte_carlo
+
+__all__ = ["SOURCE", "judge", "sample_skew_and_kurtosis"]
+
+SOURCE = "landwehr-1979-wakeby"
+_PAPER_REPLICATES = 20_000
+
+
+def sample_skew_and_kurtosis(x: Array) -> Array:
+    """With divisor n, one sample a row."""
+    mean, std, skew = mean_std_skew(x, ddof=0)
+    return np.c_[skew, np.square(np.square((x.T - mean) / std)).mean(axis=0)]
+
+
+def judge(scores: pd.DataFrame, sample_moments: pd.DataFrame) -> Ledger:
+    """From the five methods' scores, and the "bias" of the sample "kurtosis".
+
+    Table 10's WA-PWM is our "WA-PWM unbiased", as the paper's text says.
+    """
+    lognormal = scores.population == "LN-1"
+    scores = scores[~(lognormal & (scores.method == "WA-PWM"))].copy()
+    scores.loc[lognormal & (scores.method == "WA-PWM unbiased"), "method"] = "WA-PWM"
+    remark = np.where(scores.method.str.endswith("MoM"), "; the divisor n is inferred", "")
+    remark = np.where(scores.method == "WA-PWM", "; so is the algorithm", remark)
+    scores["remark"] = np.char.add("the population is reconstructed", remark)
+    truths = scores.drop_duplicates(["population", "target"])
+    kurtosis = sample_moments.query("statistic == 'bias' and target == 'kurtosis'")
+    gumbel = Gumbel().moments()
+
+    ledger = Ledger("wakeby")
+    for part in (
+        monte_carlo(scores, _PAPER_REPLICATES),
+        truths[["population", "target"]].assign(statistic="quantile", value=truths.truth),
+        kurtosis[["population"]].assign(statistic="kurtosis", target="lambda", value=kurtosis.truth),
+        monte_carlo(kurtosis, _PAPER_REPLICATES).assign(
+            statistic="mean_sample_kurtosis", method="", target="lambda", value=kurtosis.truth + kurtosis.value
+        ),
+        pd.DataFrame({"statistic": ["skew", "kurtosis"], "target": ["gamma", "lambda"], "population": "Gumbel", "value": np.array(gumbel[2:])}),
+    ):
+        ledger.add(SOURCE, part)
+    ledger.conjecture("table == '10' and target in ('F=0.9', 'F=0.95')", "an error in the paper's numerical integration of the lognormal")
+    for cell in (
+        "table == '10' and method == 'LN-MoM' and target == 'F=0.95'",
+        "table == '8' and method == 'LN-MoM' and statistic == 'bias' and target == 'F=0.9'",
+        "table == '7' and method == 'G-MxL' and statistic == 'mse' and target == 'F=0.999'",
+    ):
+        ledger.conjecture(cell, "a misprint or an OCR slip")
+    return ledger

@@ -1,6 +1,7 @@
 """Numbers and names as people read them."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -24,3 +25,12 @@ def listing(items: Iterable[Any], most: int = 12) -> str:
 def printable(text: str) -> str:
     """Text from a file, without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+
+
+def as_flags(message: str) -> str:
+    """A message that names Python's arguments, reworded for the command line."""
+    message = message.replace("dayfirst=True", "--dayfirst").replace(
+        "dayfirst=False", "--no-dayfirst"
+    )
+    names = r"\b(site|column|sheet|decimal|unit|start_month|max_missing)=('[.,]')?"
+    return re.sub(names, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}".strip(), message)

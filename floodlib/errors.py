@@ -12,6 +12,10 @@ class FitError(ValueError):
     """A single sample has no solution by the chosen method."""
 
 
+class RunError(Exception):
+    """Internal: a notebook did not run to its end."""
+
+
 class FloodWarning(UserWarning):
     """A result was computed, but needs the reader's judgement."""
 

@@ -3,12 +3,12 @@
 import hashlib
 import itertools
 import json
-import os
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
+from .._files import write_whole
 from ..errors import InputError
 
 STUDY_NOTEBOOKS = {
@@ -24,7 +24,9 @@ Notebook = Any
 def collection() -> Path:
     """Inside the installed package, or beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
-    return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    return (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
 
 
 def read_notebook(path: Path) -> Notebook:
@@ -40,22 +42,11 @@ def output_folder(folder: Path) -> Path:
     return folder
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace the file in one step, so that an interruption leaves the old one or the new."""
-    data = content.encode() if isinstance(content, str) else content
-    if path.is_file() and path.read_bytes() == data:
-        return
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(data)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
 def digest(notebook: Notebook) -> str:
     """Of what a person can type. Running a notebook does not change it."""
-    typed = [(cell.cell_type, cell.source, cell.get("attachments") or {}) for cell in notebook.cells]
+    typed = [
+        (cell.cell_type, cell.source, cell.get("attachments") or {}) for cell in notebook.cells
+    ]
     return hashlib.sha256(json.dumps(typed, sort_keys=True).encode()).hexdigest()[:16]
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from .files import Notebook, collection, output_folder, read_notebook, save_notebook, write_whole
+from .._files import write_whole
+from .files import Notebook, collection, output_folder, read_notebook, save_notebook
 
 # JupyterLab folds a solution by its cell's metadata; a static page needs an element for it.
 _TEMPLATE = """

@@ -5,9 +5,11 @@ python -m floodlib.course.refresh [01 05 ...]
 
 import sys
 
-from .files import collection, digest, read_notebook, serialised, write_whole
+from .._files import write_whole
+from ..errors import RunError
+from .files import collection, digest, read_notebook, serialised
 from .reproduce import save_results
-from .runner import RunError, run_notebook
+from .runner import run_notebook
 
 
 def refresh(prefixes: tuple[str, ...]) -> None:

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from .. import _checks
+from .._files import write_whole
 from ..errors import InputError
 from ..reproduction.ledger import COLUMNS, STUDIES, VERDICTS
-from .files import STUDY_NOTEBOOKS, collection, output_folder, save_notebook, write_whole
+from .files import STUDY_NOTEBOOKS, collection, output_folder, save_notebook
 from .runner import Run, run_notebook
 
 
@@ -23,7 +24,10 @@ def read_ledger(path: Path) -> list[list[str]]:
         return []
     rows = _rows(path.read_text(encoding="utf-8-sig", errors="replace"))
     if rows[:1] != [COLUMNS]:
-        raise InputError(f"{path} does not have a ledger's columns, so it is not ours to rewrite. Move it, or choose another --out.")
+        raise InputError(
+            f"{path} does not have a ledger's columns, so it is not ours to rewrite. Move it, or"
+            " choose another --out."
+        )
     return rows[1:]
 
 
@@ -43,11 +47,21 @@ def save_results(run: Run, folder: Path) -> None:
 def headline(study: str, run: Run) -> str:
     counts = Counter(row[COLUMNS.index("verdict")] for row in _rows(run.ledger)[1:])
     compared = counts.total() - counts["not-compared"]
-    share = f" ({1 - counts['unexplained'] / compared:.1%} of those compared accounted for)" if compared else ""
-    return f"{study}: {counts.total():,} cells: " + ", ".join(f"{counts[v]:,} {v}" for v in VERDICTS) + share
+    share = (
+        f" ({1 - counts['unexplained'] / compared:.1%} of those compared accounted for)"
+        if compared
+        else ""
+    )
+    return (
+        f"{study}: {counts.total():,} cells: "
+        + ", ".join(f"{counts[v]:,} {v}" for v in VERDICTS)
+        + share
+    )
 
 
-def reproduce(studies: Sequence[str], folder: Path, scale: float | None, seed: int | None) -> Iterator[str]:
+def reproduce(
+    studies: Sequence[str], folder: Path, scale: float | None, seed: int | None
+) -> Iterator[str]:
     """Yields a line of news as each study ends. Everything is checked before the first starts."""
     names = dict.fromkeys(_checks.choice(study, "study", STUDIES) for study in studies or STUDIES)
     if scale is not None:

@@ -14,13 +14,10 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from tqdm import tqdm
 
+from ..errors import RunError
 from .files import Notebook, read_notebook
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
-
-
-class RunError(Exception):
-    """A notebook did not run to its end."""
 
 
 class Run(NamedTuple):
@@ -59,10 +56,20 @@ def _execute(notebook: Notebook, name: str, folder: str, ledger: Path, timeout: 
             client.execute(env=environment, stderr=subprocess.DEVNULL)
         except CellExecutionError as error:
             reason = f"{error.ename}: {error.evalue}"
-            raise RunError(f"{name} stopped in cell {bar.n}, and nothing was written. {reason}") from None
-        except (DeadKernelError, CellTimeoutError, asyncio.CancelledError, RuntimeError, AssertionError):
+            raise RunError(
+                f"{name} stopped in cell {bar.n}, and nothing was written. {reason}"
+            ) from None
+        except (
+            DeadKernelError,
+            CellTimeoutError,
+            asyncio.CancelledError,
+            RuntimeError,
+            AssertionError,
+        ):
             # nbclient answers Ctrl-C by shutting its kernel down, which surfaces as one of these.
-            raise RunError(f"{name} was interrupted, or its kernel died; nothing was written.") from None
+            raise RunError(
+                f"{name} was interrupted, or its kernel died; nothing was written."
+            ) from None
 
 
 def run_notebook(path: Path, scale: float | None = None, seed: int | None = None) -> Run:

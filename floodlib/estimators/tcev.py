@@ -107,7 +107,8 @@ def _given_pair(shape: Any) -> Array:
     pair = _checks.numbers(shape, "shape")
     if pair.shape != (2,) or not (np.isfinite(pair).all() and pair[0] >= 1 and pair[1] >= 0):
         raise InputError(
-            f"shape must be the pair (theta, Lambda), with theta >= 1 and Lambda >= 0, got {shape!r}."
+            "shape must be the pair (theta, Lambda), with theta >= 1 and Lambda >= 0, got"
+            f" {shape!r}."
         )
     return pair[:, None]
 

@@ -93,8 +93,9 @@ def _check_range(recipe: Recipe, x: Array, lowest: float, conditional: bool) -> 
     name = recipe.family.name
     if name == "gp" and lowest < recipe.threshold:
         raise InputError(
-            f"flows must not be below the threshold {recipe.threshold:g}, got "
-            f"{first_at(x, x < recipe.threshold)}. Lower the threshold, or pass only the peaks over it."
+            f"flows must not be below the threshold {recipe.threshold:g}, got"
+            f" {first_at(x, x < recipe.threshold)}. Lower the threshold, or pass only the peaks"
+            " over it."
         )
     if name in ("lp3", "tcev") and lowest < 0:
         raise InputError(

@@ -41,14 +41,16 @@ def _cautions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterato
     model, flows = estimate.model, observed.flows
     if isinstance(model, WithZeros):
         yield (
-            f"{np.count_nonzero(flows == 0)} of {flows.size} years have zero flow. They are handled "
-            "by conditional probability: the distribution is fitted to the other years."
+            f"{np.count_nonzero(flows == 0)} of {flows.size} years have zero flow. They are handled"
+            " by conditional probability: the distribution is fitted to the other years."
         )
         model, flows = model.flowing, flows[flows > 0]
     if estimate.stage > 1:
         yield _fallback(recipe, int(estimate.stage))
     if (recipe.family.name, recipe.method) == ("gumbel", "mix"):
-        yield "Gumbel 'mix' is unfit for real flows: its location is far too low. Use 'pwm' or 'mle'."
+        yield (
+            "Gumbel 'mix' is unfit for real flows: its location is far too low. Use 'pwm' or 'mle'."
+        )
     if recipe.free_tcev:
         yield (
             "A short record seldom supports all four TCEV parameters. Prefer fit_region, or give "
@@ -68,6 +70,7 @@ def _cautions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterato
     ):
         if beyond:
             yield (
-                f"The {recipe.family.name} {recipe.method!r} fit has its {side} bound at {bound:.6g}, "
-                f"which excludes the observed flood {flow:.6g}. Compare it with another method."
+                f"The {recipe.family.name} {recipe.method!r} fit has its {side} bound at"
+                f" {bound:.6g}, which excludes the observed flood {flow:.6g}. Compare it with"
+                " another method."
             )

@@ -154,7 +154,10 @@ class Fit:
         else:
             unit = f" ({self._observed.unit})" if self._observed.unit else ""
             lines = [
-                f"{self._label}, fitted to {self.n} {self._observed.description}{unit}: {self.status}",
+                (
+                    f"{self._label}, fitted to {self.n} {self._observed.description}{unit}:"
+                    f" {self.status}"
+                ),
                 ", ".join(f"{name} = {value:.5g}" for name, value in self.parameters.items()),
             ]
         if "shape" in self.parameters:

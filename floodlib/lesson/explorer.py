@@ -33,7 +33,9 @@ class Explorer:
             for name, values in choices.items()
         }
         self.message = ipywidgets.Label()
-        self.image = ipywidgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
+        self.image = ipywidgets.Image(
+            format="png", layout={"max_width": "100%", "align_self": "flex-start"}
+        )
         self._box = ipywidgets.VBox([*self.sliders.values(), self.message, self.image])
         self._fingerprint = ""
         self._redraw()
@@ -56,4 +58,8 @@ class Explorer:
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         picture = base64.b64encode(self.image.value).decode()
-        return {**self._box._repr_mimebundle_(), "image/png": picture, "text/plain": self._fingerprint}
+        return {
+            **self._box._repr_mimebundle_(),
+            "image/png": picture,
+            "text/plain": self._fingerprint,
+        }

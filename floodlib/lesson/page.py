@@ -71,19 +71,30 @@ class Lesson:
         """`floodlib reproduce` saves a named figure to figures/NAME.png."""
         text = fingerprint(figure)
         metadata = {"floodlib": {"figure": name}} if name else {}
-        _publish({"image/png": base64.b64encode(png(figure)).decode(), "text/plain": text}, metadata)
+        _publish(
+            {"image/png": base64.b64encode(png(figure)).decode(), "text/plain": text}, metadata
+        )
 
     def table(self, table: pd.DataFrame, fold: str | None = None, digits: int = 3) -> None:
         """A table in full; with `fold`, folded under that title."""
         self._html(html_table(table, digits), fold)
 
-    def scores(self, cells: pd.DataFrame, rows: Sequence[str] | str, columns: Sequence[str] | str, fold: str | None = None) -> None:
+    def scores(
+        self,
+        cells: pd.DataFrame,
+        rows: Sequence[str] | str,
+        columns: Sequence[str] | str,
+        fold: str | None = None,
+    ) -> None:
         """Scores from `simulate`, or cells from `Ledger.recomputed`, laid out as a table."""
         self._html(score_table(cells, rows, columns), fold)
 
     def answer(self, text: str, table: pd.DataFrame | None = None, digits: int = 3) -> None:
         """An exercise's answer, folded."""
-        self._html(f"<p>{escape(text)}</p>" + ("" if table is None else html_table(table, digits)), "Answer")
+        self._html(
+            f"<p>{escape(text)}</p>" + ("" if table is None else html_table(table, digits)),
+            "Answer",
+        )
 
     def _html(self, body: str, fold: str | None) -> None:
         _publish({"text/html": folded(fold, body) if fold else body})
@@ -94,19 +105,28 @@ class Lesson:
 
     def conclusions(self, claims: Iterable[tuple[str, Any, str]]) -> None:
         """A paper's conclusions: (claim, whether this run bears it out, the evidence)."""
-        rows = [(claim, "held" if held else "NOT held", evidence) for claim, held, evidence in claims]
+        rows = [
+            (claim, "held" if held else "NOT held", evidence) for claim, held, evidence in claims
+        ]
         self.table(pd.DataFrame(rows, columns=["Claim", "Outcome", "Evidence"]))
 
     def ledger(self, ledger: Ledger, name: str) -> None:
         """The verdicts in a sentence, a picture and a list; `floodlib reproduce` saves them."""
         agrees, explained, unexplained, skipped = ledger.counts().sum()
-        share = f" That accounts for **{ledger.accounted_for():.1%}** of those compared." if agrees + unexplained else ""
+        share = (
+            f" That accounts for **{ledger.accounted_for():.1%}** of those compared."
+            if agrees + unexplained
+            else ""
+        )
         self.say(
-            f"Printed cells: {len(ledger.cells):,}. Agree: **{agrees:,}**. Explained by a defect: **{explained:,}**. "
-            f"Unexplained: **{unexplained:,}**. Not compared: {skipped:,}.{share}"
+            f"Printed cells: {len(ledger.cells):,}. Agree: **{agrees:,}**. Explained by a defect:"
+            f" **{explained:,}**. Unexplained: **{unexplained:,}**. Not compared:"
+            f" {skipped:,}.{share}"
         )
         self.show(verdicts(ledger), name)
-        left = ledger.cells.query("verdict == 'unexplained'").drop(columns=["study", "emulated", "verdict"])
+        left = ledger.cells.query("verdict == 'unexplained'").drop(
+            columns=["study", "emulated", "verdict"]
+        )
         self.table(left.reset_index(drop=True), fold="Every unexplained cell", digits=5)
         if destination := os.environ.get("FLOODLIB_LEDGER"):
             Path(destination).write_text(ledger.to_csv(), encoding="utf-8")

@@ -22,7 +22,9 @@ def fingerprint(figure: Figure) -> str:
     parts: list[Any] = [np.empty(0)]
     for ax in figure.axes:
         parts += [line.get_xydata() for line in ax.lines]
-        parts += [np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan) for image in ax.images]
+        parts += [
+            np.ma.filled(np.ma.asarray(image.get_array(), float), np.nan) for image in ax.images
+        ]
         parts += [bar.get_bbox().get_points() for bar in ax.patches if isinstance(bar, Rectangle)]
     numbers = np.concatenate([np.ravel(part) for part in parts])
     numbers = numbers[np.isfinite(numbers)]

@@ -43,13 +43,20 @@ def html_table(table: pd.DataFrame, digits: int = 3, markup: bool = False) -> st
         for value in values:
             prose = isinstance(value, str) and not markup and len(value) > 30
             text = value if markup and isinstance(value, str) else _shown(value, digits)
-            cells.append(f'<td style="text-align:left">{text}</td>' if prose else f"<td>{text}</td>")
+            cells.append(
+                f'<td style="text-align:left">{text}</td>' if prose else f"<td>{text}</td>"
+            )
         lines.append(f"<tr>{''.join(cells)}</tr>")
-    return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(lines) + "</tbody></table></div>"
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(lines) + "</tbody></table></div>"
+    )
 
 
 def folded(title: str, body: str) -> str:
-    return f'<details><summary style="cursor:pointer"><b>{escape(title)}</b></summary>\n{body}\n</details>'
+    return (
+        "<details><summary"
+        f' style="cursor:pointer"><b>{escape(title)}</b></summary>\n{body}\n</details>'
+    )
 
 
 def _recomputed(cell: Any) -> str:
@@ -72,7 +79,9 @@ def _cell(cell: Any) -> str:
     return f"{_recomputed(cell)}<br><i>{printed}</i>{_MARKS.get(cell.verdict, '')}"
 
 
-def score_table(cells: pd.DataFrame, rows: Sequence[str] | str, columns: Sequence[str] | str) -> str:
+def score_table(
+    cells: pd.DataFrame, rows: Sequence[str] | str, columns: Sequence[str] | str
+) -> str:
     """Values with their standard errors, and their prints if the cells come from a ledger."""
     if cells.empty:
         return "<p>This run did not compute these cells.</p>"
@@ -84,5 +93,7 @@ def score_table(cells: pd.DataFrame, rows: Sequence[str] | str, columns: Sequenc
         codes = shown[keys].apply(lambda column: pd.factorize(column)[0]).reset_index(drop=True)
         return shown.iloc[codes.drop_duplicates().sort_values(keys).index].set_index(keys).index
 
-    table = html_table(wide.reindex(index=in_first_order(rows), columns=in_first_order(columns)), markup=True)
+    table = html_table(
+        wide.reindex(index=in_first_order(rows), columns=in_first_order(columns)), markup=True
+    )
     return f"<p><small>{KEY}</small></p>{table}" if "printed" in cells else table

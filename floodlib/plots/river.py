@@ -32,7 +32,13 @@ def _observations(result: Fit) -> tuple[Array, Array]:
 
 
 def frequency_curve(
-    fits: Fits, *, level: float | None = 0.9, longest: float = 1000, log: bool = False, title: str = "", seed: int = 0
+    fits: Fits,
+    *,
+    level: float | None = 0.9,
+    longest: float = 1000,
+    log: bool = False,
+    title: str = "",
+    seed: int = 0,
 ) -> Figure:
     """One or more fits on Gumbel probability paper, with the first one's observations and band.
 
@@ -47,15 +53,45 @@ def frequency_curve(
     periods = -1 / np.expm1(-np.exp(-y))
     figure, ax = panels(height=4.6)
     if level is not None:
-        ax.fill_between(y, *first._limits(periods, level, seed), color=COLOURS[0], alpha=0.16, linewidth=0, label=f"{100 * level:g}% interval")
+        ax.fill_between(
+            y,
+            *first._limits(periods, level, seed),
+            color=COLOURS[0],
+            alpha=0.16,
+            linewidth=0,
+            label=f"{100 * level:g}% interval",
+        )
     for place, (label, result) in enumerate(pairs):
-        ax.plot(y, result.model.return_level(periods), label=literal(label), **line_style(place, markers=False))
+        ax.plot(
+            y,
+            result.model.return_level(periods),
+            label=literal(label),
+            **line_style(place, markers=False),
+        )
     observed = first._single("A frequency curve")
     unseen = f" ({np.count_nonzero(flows <= 0)} at zero not shown)" if log and flows[0] <= 0 else ""
-    ax.plot(reduced_variate(p), flows, "o", color="0.15", markerfacecolor="white", label=f"{flows.size} {literal(observed.description)}{unseen}")
-    ticks = np.array([t for t in (1.01, 1.1, 2, 5, 10, 25, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6) if shortest <= t <= longest])
+    ax.plot(
+        reduced_variate(p),
+        flows,
+        "o",
+        color="0.15",
+        markerfacecolor="white",
+        label=f"{flows.size} {literal(observed.description)}{unseen}",
+    )
+    ticks = np.array(
+        [
+            t
+            for t in (1.01, 1.1, 2, 5, 10, 25, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e6)
+            if shortest <= t <= longest
+        ]
+    )
     ax.set_xticks(reduced_variate(1 - 1 / ticks), [f"{t:g}" for t in ticks])
-    ax.set(xlabel="Return period (years), on Gumbel paper", ylabel=_with_unit("Flow", observed.unit), title=literal(title), xlim=(y[0] - 0.1, y[-1] + 0.1))
+    ax.set(
+        xlabel="Return period (years), on Gumbel paper",
+        ylabel=_with_unit("Flow", observed.unit),
+        title=literal(title),
+        xlim=(y[0] - 0.1, y[-1] + 0.1),
+    )
     # A wide band may run off the top rather than flatten the observations.
     highest = max(flows[-1], *(result.model.return_level(longest) for _, result in pairs))
     if log:
@@ -68,7 +104,9 @@ def frequency_curve(
 
 
 def _l_moment_ratios(quantiles: Array, p: Array, weights: Array) -> tuple[Array, Array]:
-    second, third, fourth = (quantiles @ (weights * np.polynomial.Legendre.basis(r)(2 * p - 1)) for r in (1, 2, 3))
+    second, third, fourth = (
+        quantiles @ (weights * np.polynomial.Legendre.basis(r)(2 * p - 1)) for r in (1, 2, 3)
+    )
     return third / second, fourth / second
 
 
@@ -80,21 +118,37 @@ def l_moment_diagram(samples: Any) -> Figure:
     shapes = np.linspace(-0.62, 0.8, 50)
     families = {
         "GEV": gev.GEV(0, 1, shapes).quantile(p),
-        "Generalized Pareto": -np.expm1(np.outer(2 * shapes + 0.62, np.log1p(-p))) / (2 * shapes + 0.62)[:, None],
+        "Generalized Pareto": (
+            -np.expm1(np.outer(2 * shapes + 0.62, np.log1p(-p))) / (2 * shapes + 0.62)[:, None]
+        ),
         "Lognormal": ln3.LN3(0, 1, np.linspace(-1.5, 0.4, 50)).quantile(p),
         "Pearson III": lp3.frequency_factor(p, np.linspace(-1.2, 4.2, 50)[:, None]),
     }
     figure, ax = panels(height=4.6)
     for place, (name, quantiles) in enumerate(families.items()):
-        ax.plot(*_l_moment_ratios(quantiles, p, weights), label=name, **line_style(place, markers=False))
+        ax.plot(
+            *_l_moment_ratios(quantiles, p, weights), label=name, **line_style(place, markers=False)
+        )
     ax.plot(*_l_moment_ratios(y, p, weights), "s", color=COLOURS[0], markersize=7, label="Gumbel")
-    for place, (name, sample) in enumerate(samples.items() if isinstance(samples, Mapping) else [("Record", samples)]):
-        flows = finite_flows(sample.annual_maxima() if hasattr(sample, "annual_maxima") else sample).ravel()
+    for place, (name, sample) in enumerate(
+        samples.items() if isinstance(samples, Mapping) else [("Record", samples)]
+    ):
+        flows = finite_flows(
+            sample.annual_maxima() if hasattr(sample, "annual_maxima") else sample
+        ).ravel()
         require_length(flows.size, 4, "The L-kurtosis")
         require_spread(flows)
         _, second, third, fourth = l_moments(flows[None], 4)
         marker = line_style(place + 2)["marker"]
-        ax.plot(third / second, fourth / second, marker, color="black", markerfacecolor="white", markersize=8, label=literal(name))
+        ax.plot(
+            third / second,
+            fourth / second,
+            marker,
+            color="black",
+            markerfacecolor="white",
+            markersize=8,
+            label=literal(name),
+        )
     ax.set(xlabel="L-skewness", ylabel="L-kurtosis")
     ax.legend(loc="upper left", frameon=False, ncols=2)
     return figure
@@ -121,7 +175,9 @@ def threshold_plots(record: Any, thresholds: Any = None, **independence: Any) ->
     """
     if thresholds is None:
         peaks = record.peaks(rate=0.3, **independence)
-        thresholds = np.linspace(record.flows.quantile(0.9), max(peaks.threshold, record.flows.quantile(0.99)), 25)
+        thresholds = np.linspace(
+            record.flows.quantile(0.9), max(peaks.threshold, record.flows.quantile(0.99)), 25
+        )
     rows = []
     for threshold in np.ravel(thresholds):
         excess = record.peaks(threshold, **independence).flows.to_numpy() - threshold
@@ -129,11 +185,25 @@ def threshold_plots(record: Any, thresholds: Any = None, **independence: Any) ->
             model = fit([excess], "gp", "mle").model  # a batch of one: no maximum leaves a gap
             k, scale, n = model.shape[0], model.scale[0], excess.size
             spread = (1 - k) * (2 * scale**2 + 2 * scale * threshold + (1 - k) * threshold**2)
-            rows.append([threshold, excess.mean(), k, scale + k * threshold, excess.std(ddof=1) / n**0.5, (1 - k) / n**0.5, (spread / n) ** 0.5])
+            rows.append(
+                [
+                    threshold,
+                    excess.mean(),
+                    k,
+                    scale + k * threshold,
+                    excess.std(ddof=1) / n**0.5,
+                    (1 - k) / n**0.5,
+                    (spread / n) ** 0.5,
+                ]
+            )
     if not rows:
         raise InputError("No threshold has five independent peaks above it. Give lower thresholds.")
     table = np.array(rows).T
-    labels = [_with_unit("Mean excess", record.unit), "Shape κ (negative: heavy tail)", _with_unit("Scale + κ × threshold", record.unit)]
+    labels = [
+        _with_unit("Mean excess", record.unit),
+        "Shape κ (negative: heavy tail)",
+        _with_unit("Scale + κ × threshold", record.unit),
+    ]
     figure, axes = panels(1, 3)
     for ax, value, se, label in zip(axes, table[1:4], table[4:], labels, strict=True):
         ax.fill_between(table[0], value - 2 * se, value + 2 * se, alpha=0.2, linewidth=0)

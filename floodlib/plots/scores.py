@@ -48,7 +48,9 @@ def curves(
     `printed` column is drawn as open circles. `log` names the logarithmic axes.
     """
     if scores.empty:
-        raise InputError("There are no scores to draw. Check the selection against the table's columns.")
+        raise InputError(
+            "There are no scores to draw. Check the selection against the table's columns."
+        )
     if x == "T" and "T" not in scores:
         scores = scores.assign(T=_return_periods(scores.target))
     groups = list(scores.groupby(panel, sort=False)) if panel else [(None, scores)]
@@ -59,17 +61,40 @@ def curves(
     for ax, (title, group) in zip(grid.flat, groups, strict=False):
         for name, line in group.sort_values(x, kind="stable").groupby(by, sort=False):
             if line[x].duplicated().any():
-                raise InputError(f"{name!r} has several values at one {x}. Select one statistic, target and population, or use panel=.")
+                raise InputError(
+                    f"{name!r} has several values at one {x}. Select one statistic, target and"
+                    " population, or use panel=."
+                )
             style = line_style(names.index(name), markers=len(line) <= 30)
             (handles[name],) = ax.plot(line[x], line.value, **style)
             if "se" in line:
-                low = np.maximum(line.value - 2 * line.se, line.value / 3 if "y" in log else -np.inf)
-                ax.fill_between(line[x], low, line.value + 2 * line.se, color=style["color"], alpha=0.2, linewidth=0)
+                low = np.maximum(
+                    line.value - 2 * line.se, line.value / 3 if "y" in log else -np.inf
+                )
+                ax.fill_between(
+                    line[x],
+                    low,
+                    line.value + 2 * line.se,
+                    color=style["color"],
+                    alpha=0.2,
+                    linewidth=0,
+                )
             if "printed" in line:
-                ax.plot(line[x], line.printed, "o", color=style["color"], markerfacecolor="none", markersize=9, markeredgewidth=0.9)
+                ax.plot(
+                    line[x],
+                    line.printed,
+                    "o",
+                    color=style["color"],
+                    markerfacecolor="none",
+                    markersize=9,
+                    markeredgewidth=0.9,
+                )
         if reference is not None:
             ax.axhline(reference, color="0.35", linewidth=0.8)
-        ax.set(xlabel=xlabel or _AXIS_LABELS.get(x, x), title=_panel_title(panel, title) if panel else "")
+        ax.set(
+            xlabel=xlabel or _AXIS_LABELS.get(x, x),
+            title=_panel_title(panel, title) if panel else "",
+        )
         ax.set(xscale="log" if "x" in log else "linear", yscale="log" if "y" in log else "linear")
     for ax in grid.flat[: len(groups)]:
         if ylim:
@@ -86,7 +111,13 @@ def curves(
         labels.append("printed")
     per_row = max(1, (62 if columns == 1 else 90) // (max(map(len, labels)) + 6))
     legend_rows = -(-len(labels) // per_row)
-    figure.legend(lines, labels, loc="outside lower center", ncols=-(-len(labels) // legend_rows), frameon=False)
+    figure.legend(
+        lines,
+        labels,
+        loc="outside lower center",
+        ncols=-(-len(labels) // legend_rows),
+        frameon=False,
+    )
     return figure
 
 
@@ -107,30 +138,52 @@ def heat_maps(
     """
     first = next(iter(tables.values()))
     widths = [table.shape[1] for table in tables.values()]
-    figure, grid = panels(1, len(tables), 1.9 + 0.23 * len(first), squeeze=False, sharey=True, width_ratios=widths)
+    figure, grid = panels(
+        1, len(tables), 1.9 + 0.23 * len(first), squeeze=False, sharey=True, width_ratios=widths
+    )
     figure.set_figwidth(min(11.5, max(7.5, 2.6 + 0.55 * sum(widths))))
     everything = np.concatenate([table.to_numpy(float).ravel() for table in tables.values()])
-    norm = (LogNorm if log else Normalize)(*(limits or (np.nanmin(everything), np.nanmax(everything))))
+    norm = (LogNorm if log else Normalize)(
+        *(limits or (np.nanmin(everything), np.nanmax(everything)))
+    )
     for ax, (title, table) in zip(grid.flat, tables.items(), strict=True):
         values = table.to_numpy(float)
         image = ax.imshow(values, cmap=colours, norm=norm, aspect="auto")
         for (row, column), value in np.ndenumerate(values):
             if np.isfinite(value):
                 dark = np.dot(image.cmap(norm(value))[:3], [0.3, 0.59, 0.11]) < 0.52
-                text = texts[title].iat[row, column] if texts else f"{value:.{digits if abs(value) < 9.95 else 0}f}"
+                text = (
+                    texts[title].iat[row, column]
+                    if texts
+                    else f"{value:.{digits if abs(value) < 9.95 else 0}f}"
+                )
                 ink: dict[str, Any] = {"color": "white" if dark else "black"}
                 if bold is not None and bold[title].iat[row, column]:
-                    ink |= {"weight": "bold", "bbox": {"fill": False, "edgecolor": ink["color"], "pad": 1.2}}
+                    ink |= {
+                        "weight": "bold",
+                        "bbox": {"fill": False, "edgecolor": ink["color"], "pad": 1.2},
+                    }
                 ax.text(column, row, literal(text), ha="center", va="center", size=7.5, **ink)
         heads = [literal(head) for head in table.columns]
-        slant: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if max(map(len, heads)) > 5 else {}
+        slant: dict[str, Any] = (
+            {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
+            if max(map(len, heads)) > 5
+            else {}
+        )
         ax.set_xticks(range(table.shape[1]), heads, **slant)
         ax.set_yticks(range(len(table)), [literal(head) for head in table.index])
         ax.set(title=literal(title), xlabel=table.columns.name or "")
         ax.grid(False)
     grid[0, 0].set_ylabel(first.index.name or "")
     if label:
-        bar = figure.colorbar(image, ax=list(grid.flat), label=label, aspect=35, pad=0.015, extend="both" if limits else "neither")
+        bar = figure.colorbar(
+            image,
+            ax=list(grid.flat),
+            label=label,
+            aspect=35,
+            pad=0.015,
+            extend="both" if limits else "neither",
+        )
         if log:
             plain_log_ticks(bar.ax.yaxis)
     return figure
@@ -143,12 +196,24 @@ def verdicts(ledger: Any) -> Figure:
     labels = []
     for (source, table), total in counts.sum(axis=1).items():
         authors = f"{source.split('-')[0].title()} {source.split('-')[2]}, " if several else ""
-        labels.append(f"{authors}{'in the text' if table == 'text' else 'Table ' + table} ({total:,})")
+        labels.append(
+            f"{authors}{'in the text' if table == 'text' else 'Table ' + table} ({total:,})"
+        )
     figure, ax = panels(height=1.3 + 0.19 * len(counts))
     shares = 100 * counts.div(counts.sum(axis=1), axis=0)
     for verdict, colour in zip(shares, [COLOURS[0], COLOURS[5], COLOURS[1], "0.82"], strict=True):
-        ax.barh(labels, shares[verdict], left=shares.cumsum(axis=1)[verdict] - shares[verdict], color=colour, label=verdict)
-    ax.set(xlabel="Share of the printed cells (%); their number is in brackets", xlim=(0, 100), ylim=(len(counts) - 0.4, -0.6))
+        ax.barh(
+            labels,
+            shares[verdict],
+            left=shares.cumsum(axis=1)[verdict] - shares[verdict],
+            color=colour,
+            label=verdict,
+        )
+    ax.set(
+        xlabel="Share of the printed cells (%); their number is in brackets",
+        xlim=(0, 100),
+        ylim=(len(counts) - 0.4, -0.6),
+    )
     ax.grid(False)
     figure.legend(loc="outside upper center", ncols=4, frameon=False)
     return figure

@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -30,7 +31,9 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def panels(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any
+) -> tuple[Figure, Any]:
     """A figure as wide as a notebook's page, and its axes. `height` is a row's, in inches."""
     size = (7.5 if columns == 1 else 9.5, rows * height)
     with plt.rc_context(STYLE):
@@ -38,7 +41,11 @@ def panels(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any)
 
 
 def line_style(place: int, markers: bool = True) -> dict[str, Any]:
-    second = {"marker": _MARKERS[place % len(_MARKERS)]} if markers else {"linestyle": _DASHES[place % len(_DASHES)]}
+    second = (
+        {"marker": _MARKERS[place % len(_MARKERS)]}
+        if markers
+        else {"linestyle": _DASHES[place % len(_DASHES)]}
+    )
     return {"color": COLOURS[place % len(COLOURS)], **second}
 
 
@@ -48,10 +55,24 @@ def literal(text: Any) -> str:
     return " " + escaped if escaped.startswith("_") else escaped
 
 
+def log_axes(ax: Axes, which: str = "x") -> None:
+    """After drawing, make the axes named in `which` logarithmic, with ordinary numbers."""
+    for letter in which:
+        ax.set(**{f"{letter}scale": "log"})
+        plain_log_ticks(getattr(ax, f"{letter}axis"))
+
+
 def plain_log_ticks(axis: Axis) -> None:
     """Label a logarithmic axis with ordinary numbers."""
     low, high = sorted(axis.get_view_interval())
-    steps = (1,) if high > 500 * low else (1, 2, 5) if high > 8 * low else (1, 1.5, 2, 3, 4, 5, 7)
+    narrow = axis.axis_name == "x" and axis.axes.get_position().width < 0.3  # type: ignore[attr-defined]
+    steps = (
+        (1,)
+        if high > (100 if narrow else 1500) * low
+        else (1, 2, 5)
+        if high > 8 * low
+        else (1, 1.5, 2, 3, 4, 5, 7)
+    )
     axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     axis.set_minor_formatter(NullFormatter())

@@ -8,17 +8,25 @@ from ..distributions import Gumbel
 from ..estimators import gumbel
 from ..estimators.statistics import plotting_positions
 from .ev1_replay import (
-    PARAMETERS,
     PROBABILITIES,
     arora_singh_replicates,
     order_statistic_deviations,
     replay_arora_singh,
     replay_seth_goel,
 )
-from .ledger import CELL, STANDARD_ERRORS, TOO_SHORT, Ledger, monte_carlo, over_runs, printed_unit, printed_values
+from .ledger import (
+    CELL,
+    STANDARD_ERRORS,
+    TOO_SHORT,
+    Ledger,
+    monte_carlo,
+    over_runs,
+    printed_unit,
+    printed_values,
+)
 
 __all__ = [
-    "ARORA_SINGH", "PARAMETERS", "PROBABILITIES", "SETH_GOEL", "inverted_least_squares", "judge",
+    "ARORA_SINGH", "PROBABILITIES", "SETH_GOEL", "inverted_least_squares", "judge",
     "order_statistic_deviations", "power_law", "replay_arora_singh", "replay_seth_goel",
     "rounded_incomplete_means", "to_the_digit",
 ]  # fmt: skip
@@ -43,7 +51,9 @@ def rounded_incomplete_means(x: Array) -> Gumbel:
     """The means of the top n//2 and n//4 values, treated as exactly a half and a quarter."""
     ordered, n = np.sort(x), x.shape[1]
     means = (ordered[:, n - n // part :].mean(axis=1) for part in (2, 4))
-    return gumbel.through_tail_means(*means, *gumbel.tail_mean(np.array([0.5, 0.25]), "seth-goel")).model
+    return gumbel.through_tail_means(
+        *means, *gumbel.tail_mean(np.array([0.5, 0.25]), "seth-goel")
+    ).model
 
 
 def power_law(scale_bias: pd.DataFrame) -> pd.DataFrame:
@@ -70,8 +80,12 @@ def power_law(scale_bias: pd.DataFrame) -> pd.DataFrame:
 def _as_printed(scores: pd.DataFrame, paper_replicates: pd.Series) -> pd.DataFrame:
     cells = monte_carlo(scores, paper_replicates)
     cells.loc[cells.statistic == "bias", "value"] *= -1
-    cells.loc[cells.eval("statistic == 'efficiency' and method == 'CMOM'"), "statistic"] = "efficiency_vs_mom"
-    cells.loc[cells.eval("statistic == 'efficiency' and method == 'MLE'"), "skip"] = "1 by definition"
+    cells.loc[cells.eval("statistic == 'efficiency' and method == 'CMOM'"), "statistic"] = (
+        "efficiency_vs_mom"
+    )
+    cells.loc[cells.eval("statistic == 'efficiency' and method == 'MLE'"), "skip"] = (
+        "1 by definition"
+    )
     unsettled = cells.eval("method == 'ICM' and target == 'a' and n <= 10")
     cells.loc[unsettled, "skip"] = "any run is too short: this estimate has no finite mean"
     return cells.assign(remark=np.where(cells.method == "LEAS", _INFERRED, ""))
@@ -86,7 +100,10 @@ def _with_print(replay: pd.DataFrame, source: str) -> pd.DataFrame:
 def to_the_digit(replay: pd.DataFrame, source: str) -> pd.DataFrame:
     """For each table, the cells that a replay gives within 1.5 units of the last printed digit."""
     cells = _with_print(replay, source).query("not (statistic == 'efficiency' and method == 'MLE')")
-    near = {name: (cells[c] - cells.printed).abs() <= 1.5 * cells.unit for name, c in (("without defects", "sound"), ("with defects", "value"))}
+    near = {
+        name: (cells[c] - cells.printed).abs() <= 1.5 * cells.unit
+        for name, c in (("without defects", "sound"), ("with defects", "value"))
+    }
     return pd.DataFrame({"cells": 1, **near}).groupby(cells.table, sort=False).sum()
 
 
@@ -110,6 +127,8 @@ def judge(
 
     for method, cells in moved(seth_goel_replay, SETH_GOEL).groupby("method"):
         ledger.imitate(SETH_GOEL, cells, _SETH_GOEL_CAUSES[method])
-    ledger.imitate(ARORA_SINGH, moved(arora_singh_replay, ARORA_SINGH), "sums chopped to IBM single precision")
+    ledger.imitate(
+        ARORA_SINGH, moved(arora_singh_replay, ARORA_SINGH), "sums chopped to IBM single precision"
+    )
     ledger.conjecture("table != 'text'", "an OCR slip, or single precision inside each fit")
     return ledger

@@ -18,9 +18,9 @@ from ..simulation.design import chosen_targets, named_estimators
 from .mainframe import RunningSums, imsl_uniforms, vax_uniforms
 
 PROBABILITIES = (0.001, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.98, 0.99, 0.999)
-PARAMETERS = {"a": lambda model: 1 / model.scale, "b": lambda model: model.location}
+_PARAMETERS = {"a": lambda model: 1 / model.scale, "b": lambda model: model.location}
 SETH_GOEL_SIZES = (10, 20, 30, 40, 50, 60, 70, 75, 80, 90, 100)
-_TARGETS = chosen_targets(None, PROBABILITIES, PARAMETERS)
+_TARGETS = chosen_targets(None, PROBABILITIES, _PARAMETERS)
 _SIZES = (5, 10, 15, 20, 30, 50, 75, 100)
 _STEP = 500  # replicates fitted at a time
 Estimators = Mapping[str, Any]
@@ -41,7 +41,9 @@ def _cells(methods: Sequence[str], n: int, mean: Array, std: Array, baseline: st
     mse = bias**2 + std**2
     efficiency = mse[methods.index(baseline)] / mse if baseline in methods else mse * np.nan
     names = ["bias", "std", "efficiency" if baseline == "MLE" else "efficiency_vs_mom"]
-    index = pd.MultiIndex.from_product([names, methods, _TARGETS.labels], names=["statistic", "method", "target"])
+    index = pd.MultiIndex.from_product(
+        [names, methods, _TARGETS.labels], names=["statistic", "method", "target"]
+    )
     return pd.DataFrame({"n": n, "value": np.ravel([bias, std, efficiency])}, index).reset_index()
 
 
@@ -56,8 +58,14 @@ def order_statistic_deviations(samples: Array, estimators: Estimators) -> pd.Dat
         model = _model(estimator, average)
         r = (average - model.location[:, None]) / model.scale[:, None] / average - 1
         for statistic, terms in (("da", np.abs(r)), ("dr", r**2)):
-            tables.append(pd.DataFrame({"statistic": statistic, "method": method, "value": 100 * terms.mean(axis=1)}))
-    return pd.concat(tables).assign(population="independent", n=samples.shape[-1], target="order statistics")
+            tables.append(
+                pd.DataFrame(
+                    {"statistic": statistic, "method": method, "value": 100 * terms.mean(axis=1)}
+                )
+            )
+    return pd.concat(tables).assign(
+        population="independent", n=samples.shape[-1], target="order statistics"
+    )
 
 
 def replay_seth_goel(sound: Estimators, defective: Estimators) -> pd.DataFrame:
@@ -70,10 +78,15 @@ def replay_seth_goel(sound: Estimators, defective: Estimators) -> pd.DataFrame:
             samples = stream[: len(stream) // n * n].reshape(-1, n)
             estimates = np.array([_TARGETS.of(_model(e, samples)) for e in estimators.values()])
             mean, std = np.nanmean(estimates, axis=-1), np.nanstd(estimates, axis=-1, ddof=1)
-            tables += [_cells(list(estimators), n, mean, std, "MLE"), order_statistic_deviations(samples[None], estimators)]
+            tables += [
+                _cells(list(estimators), n, mean, std, "MLE"),
+                order_statistic_deviations(samples[None], estimators),
+            ]
         return pd.concat(tables, ignore_index=True).assign(population="independent")
 
-    return run(named_estimators({**sound, **defective})).assign(sound=run(named_estimators(sound)).value)
+    return run(named_estimators({**sound, **defective})).assign(
+        sound=run(named_estimators(sound)).value
+    )
 
 
 def _imsl_samples(seed: int, n: int, correlated: bool) -> Iterator[Array]:
@@ -87,7 +100,9 @@ def _imsl_samples(seed: int, n: int, correlated: bool) -> Iterator[Array]:
         yield reduced_variate(u).reshape(_STEP, n)
 
 
-def _replay(estimators: Estimators, sizes: Sequence[int], seed: int, population: str, baseline: str) -> pd.DataFrame:
+def _replay(
+    estimators: Estimators, sizes: Sequence[int], seed: int, population: str, baseline: str
+) -> pd.DataFrame:
     # The sums are sequential, so every size advances together and one loop serves them all.
     streams = [_imsl_samples(seed, n, population == "ar1") for n in sizes]
     shape = (len(sizes), len(estimators), len(_TARGETS.labels))
@@ -103,19 +118,25 @@ def _replay(estimators: Estimators, sizes: Sequence[int], seed: int, population:
 
     def cells(chopped: bool) -> pd.DataFrame:
         means, stds = (part.reshape(shape) for part in sums.mean_std(chopped))
-        tables = [_cells(list(estimators), *row, baseline) for row in zip(sizes, means, stds, strict=True)]
+        tables = [
+            _cells(list(estimators), *row, baseline) for row in zip(sizes, means, stds, strict=True)
+        ]
         return pd.concat(tables, ignore_index=True)
 
     return cells(True).assign(sound=cells(False).value, population=population)
 
 
-def replay_arora_singh(estimators: Estimators) -> pd.DataFrame:
-    """At the report's replicate counts, which the error of chopping depends on."""
+def replay_arora_singh(estimators: Estimators, longest: int = 1000) -> pd.DataFrame:
+    """At the report's replicate counts, which the error of chopping depends on.
+
+    Records longer than `longest` are left out, to save time.
+    """
     named = named_estimators(estimators)
     seven = {name: e for name, e in named.items() if name != "CMOM"}
     moments = {name: e for name, e in named.items() if name in ("MOM", "CMOM")}
-    jobs = [(seven, (*_SIZES, 1000), 234567, "ar1", "MLE"), (seven, (*_SIZES, 1000), 123457, "independent", "MLE")]
+    sizes = [n for n in (*_SIZES, 1000) if n <= longest]
+    jobs = [(seven, sizes, 234567, "ar1", "MLE"), (seven, sizes, 123457, "independent", "MLE")]
     if "CMOM" in named:
-        jobs.append((moments, (*_SIZES, 200, 1000), 234567, "independent", "MOM"))
+        jobs.append((moments, [*sizes, 200], 234567, "independent", "MOM"))
     tables = Parallel(n_jobs=-1)(delayed(_replay)(*job) for job in jobs)
     return pd.concat([*tables[:2], *(t[t.method == "CMOM"] for t in tables[2:])], ignore_index=True)

@@ -51,7 +51,9 @@ def over_runs(scores: pd.DataFrame) -> pd.DataFrame:
     Where errors are heavy-tailed, a standard error from within one run cannot be trusted.
     """
     runs = scores.groupby([c for c in CELL if c in scores], sort=False).value
-    table = runs.agg(value="mean", spread="std", runs="count", median="median", least="min", most="max")
+    table = runs.agg(
+        value="mean", spread="std", runs="count", median="median", least="min", most="max"
+    )
     return table.reset_index().assign(
         se=lambda t: t.spread / np.sqrt(t.runs),
         margin=lambda t: STANDARD_ERRORS * t.spread * np.sqrt(1 + 1 / t.runs),
@@ -106,23 +108,39 @@ class Ledger:
         return pd.concat(parts[1:] or parts).drop_duplicates(_KEY, keep="last")
 
     def _judged(self) -> pd.DataFrame:
-        cells = self._printed.assign(printed_method=self._printed.method, method=self._printed.method.replace(self._aliases))
+        cells = self._printed.assign(
+            printed_method=self._printed.method, method=self._printed.method.replace(self._aliases)
+        )
         for parts in (self._results, self._imitations):
             cells = cells.merge(self._joined(parts), on=_KEY, how="left")
         cells = cells.astype(dict.fromkeys(["value", "emulated", "margin", "passes"], float))
         number = pd.to_numeric(cells.printed, errors="coerce")
-        tolerance = cells.margin + (cells.printed.map(printed_unit) / 2).where(cells.passes.isna(), 0)
+        tolerance = cells.margin + (cells.printed.map(printed_unit) / 2).where(
+            cells.passes.isna(), 0
+        )
         within = tolerance * (1 + 1e-9)
-        agrees = (cells.passes == 1) | (cells.passes.isna() & ((cells.value - number).abs() <= within))
+        agrees = (cells.passes == 1) | (
+            cells.passes.isna() & ((cells.value - number).abs() <= within)
+        )
         explained = (cells.emulated - number).abs() <= within
         skip = cells.skip.fillna("this run did not recompute it")
         skip = skip.mask(cells.reading == "doubtful", "the reading is doubtful")
-        verdict = np.select([skip != "", agrees, explained], [VERDICTS[3], *VERDICTS[:2]], VERDICTS[2])
+        verdict = np.select(
+            [skip != "", agrees, explained], [VERDICTS[3], *VERDICTS[:2]], VERDICTS[2]
+        )
         remark = cells.remark.fillna("").astype(str)
         guess = cells.reindex(columns=["conjecture"]).conjecture.fillna("").astype(str)
         unexplained = (remark + "; " + guess).str.strip("; ")
-        cause = np.select([skip != "", agrees, explained], [skip, remark, cells.defect], unexplained)
-        return cells.assign(study=self.study, recomputed=cells.value, tolerance=tolerance, verdict=verdict, cause=cause)
+        cause = np.select(
+            [skip != "", agrees, explained], [skip, remark, cells.defect], unexplained
+        )
+        return cells.assign(
+            study=self.study,
+            recomputed=cells.value,
+            tolerance=tolerance,
+            verdict=verdict,
+            cause=cause,
+        )
 
     @property
     def cells(self) -> pd.DataFrame:
@@ -138,8 +156,14 @@ class Ledger:
     def counts(self) -> pd.DataFrame:
         """The verdicts of each table."""
         cells = self.cells
-        counts = cells.groupby(["source", "table"], sort=False).verdict.value_counts().unstack(fill_value=0, sort=False)
-        order = pd.MultiIndex.from_frame(cells[["source", "table"]].drop_duplicates())
+        counts = (
+            cells.groupby(["source", "table"], sort=False)
+            .verdict.value_counts()
+            .unstack(fill_value=0, sort=False)
+        )
+        tables = set(zip(cells.source, cells.table, strict=True))
+        in_order = sorted(tables, key=lambda t: (t[0], not t[1][0].isdigit(), len(t[1]), t[1]))
+        order = pd.MultiIndex.from_tuples(in_order, names=["source", "table"])
         return counts.reindex(index=order, columns=list(VERDICTS), fill_value=0)
 
     def accounted_for(self) -> float:
@@ -150,6 +174,11 @@ class Ledger:
 
     def to_csv(self) -> str:
         cells = self._judged()
-        shown = {c: cells[c].map("{:.8g}".format, na_action="ignore") for c in ("recomputed", "emulated", "tolerance")}
+        shown = {
+            c: cells[c].map("{:.8g}".format, na_action="ignore")
+            for c in ("recomputed", "emulated", "tolerance")
+        }
         shown["recomputed"] = cells.text.where(cells.text.fillna("") != "", shown["recomputed"])
-        return cells.assign(method=cells.printed_method, **shown)[COLUMNS].to_csv(index=False, lineterminator="\n")
+        return cells.assign(method=cells.printed_method, **shown)[COLUMNS].to_csv(
+            index=False, lineterminator="\n"
+        )

@@ -14,7 +14,15 @@ from ..fitting.recipe import Recipe
 from ..fitting.result import Fit
 from .ledger import CELL, Ledger, over_runs, printed_values
 
-__all__ = ["PAPER", "REPORT", "end_point_mle", "entropy_on_side", "judge", "likelihood_residual", "summaries"]
+__all__ = [
+    "PAPER",
+    "REPORT",
+    "end_point_mle",
+    "entropy_on_side",
+    "judge",
+    "likelihood_residual",
+    "summaries",
+]
 
 REPORT, PAPER = "arora-singh-1987-report", "arora-singh-1989-lp3"
 _NEAR, _FAR = 0.01, 50.0  # the range searched for the bound, in units of ln x
@@ -60,17 +68,23 @@ def likelihood_residual(flows: Array, side: int, gaps: Array) -> Array:
 
 def summaries(scores: pd.DataFrame) -> pd.DataFrame:
     """Each run's worst and average case (Tables 6 and 7), for every size and return period."""
-    wide = scores.pivot(index=["n", "target", "run", "method"], columns=["statistic", "population"], values="value")
+    wide = scores.pivot(
+        index=["n", "target", "run", "method"], columns=["statistic", "population"], values="value"
+    )
     bias, rmse = wide["bias"], wide["rmse"]
     table = pd.DataFrame(
         {
             "max_rmse": rmse.max(axis=1),
             "mean_rmse": rmse.mean(axis=1),
-            "max_bias": bias.max(axis=1).where(bias.max(axis=1) > -bias.min(axis=1), bias.min(axis=1)),
+            "max_bias": bias.max(axis=1).where(
+                bias.max(axis=1) > -bias.min(axis=1), bias.min(axis=1)
+            ),
             "mean_abs_bias": bias.abs().mean(axis=1),
         }
     )
-    return table.reset_index().melt(table.index.names, var_name="statistic").assign(population="all")
+    return (
+        table.reset_index().melt(table.index.names, var_name="statistic").assign(population="all")
+    )
 
 
 def _ratios() -> pd.DataFrame:
@@ -95,7 +109,11 @@ def judge(populations: dict[str, LP3], scores: pd.DataFrame) -> Ledger:
         }.items()
     )  # fmt: skip
     summary = summaries(scores)
-    methods = summary[summary.statistic.str.endswith("rmse")].groupby(["statistic", "n", "target", "run"]).value
+    methods = (
+        summary[summary.statistic.str.endswith("rmse")]
+        .groupby(["statistic", "n", "target", "run"])
+        .value
+    )
     gaps = (100 * (methods.max() / methods.min() - 1)).reset_index()
     gaps = gaps.assign(statistic=gaps.statistic + "_pct_diff", method="all", population="all")
     results = over_runs(pd.concat([scores, summary, gaps]))
@@ -105,13 +123,26 @@ def judge(populations: dict[str, LP3], scores: pd.DataFrame) -> Ledger:
     printed = printed_values("lp3").query("source == @PAPER and statistic == 'mean_abs_bias'")
     low = printed[printed.printed.str.startswith("-")]
     for method, n in zip(low.method, low.n.astype(int), strict=True):
-        cell = (results.statistic == "mean_abs_bias") & (results.method == method) & (results.n == n) & (results.target == "T=200")
+        cell = (
+            (results.statistic == "mean_abs_bias")
+            & (results.method == method)
+            & (results.n == n)
+            & (results.target == "T=200")
+        )
         results.loc[cell, "value"] *= -1
         results.loc[cell, "remark"] = "the sign is decorative and copied from the print"
-    slip = pd.DataFrame({"statistic": ["b_of_a"], "method": "MMD", "target": "a=0.01400", "value": direct_ratio(1 / 72)})
+    slip = pd.DataFrame(
+        {
+            "statistic": ["b_of_a"],
+            "method": "MMD",
+            "target": "a=0.01400",
+            "value": direct_ratio(1 / 72),
+        }
+    )
     for source in (REPORT, PAPER):
         for part in (_ratios(), parameters, results):
             ledger.add(source, part)
         ledger.imitate(source, slip, "the row labelled a = 0.01400 is that of a = 1/72")
     ledger.conjecture("statistic in ('std', 'rmse')", "one extreme sample in the paper's 1,000")
+    ledger.conjecture("statistic == 'parameter'", "a was interpolated in a table, not solved for")
     return ledger

@@ -70,8 +70,15 @@ def _in_words(rate: float, rates: Array) -> str:
 
 
 def _curves(scores: pd.DataFrame) -> Any:
-    for key, curve in rmse_ratios(scores).sort_values("rate", kind="stable").groupby(_CURVE, sort=False):
-        yield dict(zip(_CURVE, key, strict=True)), curve, np.log(curve.value.to_numpy()), (curve.se / curve.value).to_numpy()
+    for key, curve in (
+        rmse_ratios(scores).sort_values("rate", kind="stable").groupby(_CURVE, sort=False)
+    ):
+        yield (
+            dict(zip(_CURVE, key, strict=True)),
+            curve,
+            np.log(curve.value.to_numpy()),
+            (curve.se / curve.value).to_numpy(),
+        )
 
 
 def break_even(scores: pd.DataFrame) -> pd.DataFrame:
@@ -81,7 +88,16 @@ def break_even(scores: pd.DataFrame) -> pd.DataFrame:
         rates = curve.rate.to_numpy()
         low, value, high = (_last_crossing(rates, d + z * se) for z in (-1.96, 0, 1.96))
         words = [_in_words(rate, rates) for rate in (value, low, high)]
-        rows.append(key | {"value": value, "low": low, "high": high, "text": words[0], "interval": "{} ({} to {})".format(*words)})
+        rows.append(
+            key
+            | {
+                "value": value,
+                "low": low,
+                "high": high,
+                "text": words[0],
+                "interval": "{} ({} to {})".format(*words),
+            }
+        )
     return pd.DataFrame(rows)
 
 
@@ -103,30 +119,44 @@ def _consistent(printed: str, rates: Array, d: Array, band: Array) -> tuple[bool
 def _simulated(scores: pd.DataFrame) -> pd.DataFrame:
     """Table 2, and Table 1 for finite records."""
     annual = monte_carlo(scores.query("series == 'AMS' and statistic == 'rmse'"), _PAPER_REPLICATES)
-    annual = annual.assign(statistic="standardized_rmse", remark="inferred: the parent, the adjusted skew and rule A")
+    annual = annual.assign(
+        statistic="standardized_rmse", remark="inferred: the parent, the adjusted skew and rule A"
+    )
     printed = printed_values("pds_ams").set_index(["statistic", *_CURVE]).printed.to_dict()
     by_curve, rows = annual.set_index(_CURVE), []
     for key, curve, d, se in _curves(scores):
         rates, ams = curve.rate.to_numpy(), by_curve.loc[tuple(key.values())]
         widen = STANDARD_ERRORS * np.sqrt(1 + (ams.used + ams.failed) / _PAPER_REPLICATES)
         rate = _last_crossing(rates, d)
-        row = key | {"statistic": "lambda_e", "value": rate if 0 < rate < np.inf else np.nan, "text": _in_words(rate, rates)}
+        row = key | {
+            "statistic": "lambda_e",
+            "value": rate if 0 < rate < np.inf else np.nan,
+            "text": _in_words(rate, rates),
+        }
         row |= {"excluded": ams.excluded, "skip": ams.skip, "used": ams.used, "failed": ams.failed}
         text = printed.get(("lambda_e", *map(str, key.values())), "VU")
         if text != "VU":
             passes, band = _consistent(text, rates, d, widen * se)
-            row |= {"passes": float(passes), "margin": band, "remark": "rule A (inferred); the tolerance is on ln(RMSE ratio)"}
+            row |= {
+                "passes": float(passes),
+                "margin": band,
+                "remark": "rule A (inferred); the tolerance is on ln(RMSE ratio)",
+            }
         rows.append(row)
 
     cells = pd.concat([annual, pd.DataFrame(rows)], ignore_index=True)
     keys = cells[["statistic", *_CURVE]].astype(str).itertuples(index=False, name=None)
     printed_vu = np.array([printed.get(key) == "VU" for key in keys])
-    noise = STANDARD_ERRORS * np.sqrt(0.09 * (1 / (cells.used + cells.failed) + 1 / _PAPER_REPLICATES))
+    noise = STANDARD_ERRORS * np.sqrt(
+        0.09 * (1 / (cells.used + cells.failed) + 1 / _PAPER_REPLICATES)
+    )
     cells.loc[cells.excluded > _UNRELIABLE, "text"] = "VU"
     cells.loc[~printed_vu & (cells.excluded > _UNRELIABLE + noise), "passes"] = 0.0
     cells.loc[printed_vu, "passes"] = (cells.excluded > _UNRELIABLE - noise).astype(float)
     cells.loc[printed_vu, "margin"] = noise
-    cells.loc[printed_vu, "remark"] = "counts the AMS fits only (inferred); the tolerance is on the share excluded"
+    cells.loc[printed_vu, "remark"] = (
+        "counts the AMS fits only (inferred); the tolerance is on the share excluded"
+    )
     return cells
 
 
@@ -137,7 +167,9 @@ def _formula_cells() -> tuple[pd.DataFrame, pd.DataFrame]:
     rounded = {}
     for key, rows in table:
         w = rows.set_index("target").printed.astype(float)
-        rounded[key] = np.array([[w[f"w{min(i, j)}{max(i, j)}"] for j in (1, 2, 3)] for i in (1, 2, 3)])
+        rounded[key] = np.array(
+            [[w[f"w{min(i, j)}{max(i, j)}"] for j in (1, 2, 3)] for i in (1, 2, 3)]
+        )
 
     def value(cell: Any, covariance: Array | None = None) -> float:
         method = _METHODS[cell.method]
@@ -155,7 +187,9 @@ def _formula_cells() -> tuple[pd.DataFrame, pd.DataFrame]:
     cells["text"] = np.where(cells.value.isna(), "NA", "")
     cells["passes"] = cells.value.isna().astype(float).where(cells.printed == "NA")
     again = cells.query("table == '1' and printed != 'NA'")
-    return cells, again.assign(value=[value(cell, rounded[cell.method, cell.population]) for cell in again.itertuples()])
+    return cells, again.assign(
+        value=[value(cell, rounded[cell.method, cell.population]) for cell in again.itertuples()]
+    )
 
 
 def judge(scores: pd.DataFrame) -> Ledger:
@@ -165,6 +199,8 @@ def judge(scores: pd.DataFrame) -> Ledger:
     ledger.add(SOURCE, _simulated(scores))
     ledger.add(SOURCE, exact)
     ledger.imitate(SOURCE, from_rounded, "computed from Table A1's four-decimal covariances")
-    ledger.conjecture("table == 'A1' and population == 'kappa=0.0'", "the limit at shape 0 was taken numerically")
+    ledger.conjecture(
+        "table == 'A1' and population == 'kappa=0.0'", "the limit at shape 0 was taken numerically"
+    )
     ledger.conjecture("method == 'ML' and n != 'inf'", "other exclusions, such as those of rule B")
     return ledger

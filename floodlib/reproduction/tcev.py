@@ -10,7 +10,15 @@ from ..estimators.tcev import entropy_residuals, pooled_mean
 from ..estimators.tcev_sites import Sites, by_entropy
 from .ledger import CELL, TOO_SHORT, Ledger, monte_carlo
 
-__all__ = ["SOURCE", "approximate_mixing", "judge", "over_sets", "rescaled", "residual_map", "substitution"]
+__all__ = [
+    "SOURCE",
+    "approximate_mixing",
+    "judge",
+    "over_sets",
+    "rescaled",
+    "residual_map",
+    "substitution",
+]
 
 SOURCE = "arora-singh-1987-report"
 _PAPER_REGIONS, _PAPER_SERIES, _SETS = 100, 5000, 20_000
@@ -24,7 +32,10 @@ def rescaled(model: TCEV, factor: Array) -> TCEV:
 def residual_map(region: Array, thetas: Array, Lambdas: Array) -> Array:
     """The log ratios of the sides of eqs 6.47 and 6.48 on a grid: (equation, Lambda, theta)."""
     sites = Sites.of(np.repeat(region[None], len(thetas), axis=0))
-    rows = [entropy_residuals(np.log([thetas, 0 * thetas + rate]), sites.z, sites.present, False) for rate in Lambdas]
+    rows = [
+        entropy_residuals(np.log([thetas, 0 * thetas + rate]), sites.z, sites.present, False)
+        for rate in Lambdas
+    ]
     return np.stack(rows, axis=1)
 
 
@@ -73,11 +84,13 @@ def substitution(regions: Array, start: tuple[float, float], passes: int) -> Arr
 def over_sets(scores: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Pool short runs of regions, and resample them into sets of the report's 100 regions.
 
-    `least` and `most` are the extremes of 20,000 sets, about as rare as four standard errors.
-    Unlike a standard error, they do not let a long upper tail excuse a value that is too low.
+    `low` and `high` enclose 99% of 20,000 sets. Unlike a standard error, they do not let a
+    long upper tail excuse a value that is too low.
     """
     runs, size = scores.run.nunique(), int((scores.used + scores.failed).iloc[0])
-    picks = np.random.default_rng(seed).integers(runs, size=(_SETS, max(1, round(_PAPER_REGIONS / size))))
+    picks = np.random.default_rng(seed).integers(
+        runs, size=(_SETS, max(1, round(_PAPER_REGIONS / size)))
+    )
     rows = []
     for key, cell in scores.groupby(CELL, sort=False):
         power = 2 if key[0] == "rmse" else 1
@@ -90,8 +103,8 @@ def over_sets(scores: pd.DataFrame, seed: int) -> pd.DataFrame:
             | {
                 "value": (sums.sum() / used.sum()) ** (1 / power),
                 "se": np.nanstd(sets) * np.sqrt(picks.shape[1] / runs),
-                "least": np.nanmin(sets),
-                "most": np.nanmax(sets),
+                "low": np.nanquantile(sets, 0.005),
+                "high": np.nanquantile(sets, 0.995),
                 "used": used.sum(),
                 "failed": cell.failed.sum(),
             }
@@ -101,20 +114,26 @@ def over_sets(scores: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 def _standardized(cells: pd.DataFrame, suffix: str) -> pd.DataFrame:
     chosen = cells[cells.method.str.endswith(suffix) & cells.target.str.startswith("F=")]
-    return chosen.assign(statistic=chosen.statistic + "_standardized", method=chosen.method.str.removesuffix(suffix))
+    return chosen.assign(
+        statistic=chosen.statistic + "_standardized", method=chosen.method.str.removesuffix(suffix)
+    )
 
 
 def judge(regional: pd.DataFrame, at_site: pd.DataFrame) -> Ledger:
     """From `over_sets` of the regional runs, and the at-site scores."""
     ledger = Ledger("tcev")
-    cells = pd.concat([regional, _standardized(regional, " / sample mean")]).astype({"n": str}).assign(table="6.1")
+    cells = (
+        pd.concat([regional, _standardized(regional, " / sample mean")])
+        .astype({"n": str})
+        .assign(table="6.1")
+    )
     printed = ledger.cells.query("table == '6.1'")[[*CELL, "printed"]].astype({"printed": float})
     cells = cells.merge(printed, how="left")
     regions = cells.used + cells.failed
-    reach = (cells.most - cells.value).where(cells.printed > cells.value, cells.value - cells.least)
+    reach = (cells.high - cells.value).where(cells.printed > cells.value, cells.value - cells.low)
     cells["margin"] = reach * np.sqrt(1 + _PAPER_REGIONS / regions)
     cells["skip"] = np.where(regions < 5 * _PAPER_REGIONS, TOO_SHORT, "")
-    cells["remark"] = "judged by resampled sets of 100 regions"
+    cells["remark"] = "judged by the 99% range of resampled sets of 100 regions"
     ledger.add(SOURCE, cells)
     ledger.add(SOURCE, monte_carlo(at_site, _PAPER_SERIES).assign(table="6.2"))
     ledger.imitate(
@@ -122,5 +141,8 @@ def judge(regional: pd.DataFrame, at_site: pd.DataFrame) -> Ledger:
         _standardized(regional, " / fitted mean").assign(table="6.1"),
         "divided by the fitted mean, not the sample mean that the text names (inferred)",
     )
-    ledger.conjecture("method == 'POME' and target == 'Lambda'", "the iteration started near the truth and stopped early")
+    ledger.conjecture(
+        "method == 'POME' and target == 'Lambda'",
+        "the iteration started near the truth and stopped early",
+    )
     return ledger

@@ -39,14 +39,29 @@ def judge(scores: pd.DataFrame, sample_moments: pd.DataFrame) -> Ledger:
     for part in (
         monte_carlo(scores, _PAPER_REPLICATES),
         truths[["population", "target"]].assign(statistic="quantile", value=truths.truth),
-        kurtosis[["population"]].assign(statistic="kurtosis", target="lambda", value=kurtosis.truth),
-        monte_carlo(kurtosis, _PAPER_REPLICATES).assign(
-            statistic="mean_sample_kurtosis", method="", target="lambda", value=kurtosis.truth + kurtosis.value
+        kurtosis[["population"]].assign(
+            statistic="kurtosis", target="lambda", value=kurtosis.truth
         ),
-        pd.DataFrame({"statistic": ["skew", "kurtosis"], "target": ["gamma", "lambda"], "population": "Gumbel", "value": np.array(gumbel[2:])}),
+        monte_carlo(kurtosis, _PAPER_REPLICATES).assign(
+            statistic="mean_sample_kurtosis",
+            method="",
+            target="lambda",
+            value=kurtosis.truth + kurtosis.value,
+        ),
+        pd.DataFrame(
+            {
+                "statistic": ["skew", "kurtosis"],
+                "target": ["gamma", "lambda"],
+                "population": "Gumbel",
+                "value": np.array(gumbel[2:]),
+            }
+        ),
     ):
         ledger.add(SOURCE, part)
-    ledger.conjecture("table == '10' and target in ('F=0.9', 'F=0.95')", "an error in the paper's numerical integration of the lognormal")
+    ledger.conjecture(
+        "table == '10' and target in ('F=0.9', 'F=0.95')",
+        "an error in the paper's numerical integration of the lognormal",
+    )
     for cell in (
         "table == '10' and method == 'LN-MoM' and target == 'F=0.95'",
         "table == '8' and method == 'LN-MoM' and statistic == 'bias' and target == 'F=0.9'",

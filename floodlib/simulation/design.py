@@ -72,7 +72,8 @@ def named_estimators(estimators: Any) -> dict[str, Callable[[Any], Any]]:
     for _, estimator in pairs:
         if not (isinstance(estimator, str) or callable(estimator)):
             raise InputError(
-                f"An estimator must be a name such as 'gev pwm', or a function of the samples, got {estimator!r}."
+                "An estimator must be a name such as 'gev pwm', or a function of the samples, got"
+                f" {estimator!r}."
             )
     return {name: by_name(e) if isinstance(e, str) else e for name, e in pairs}
 
@@ -102,6 +103,7 @@ def true_values(name: str, population: Any, targets: Targets, relative: bool) ->
             raise InputError(f"Population {name!r} has no finite {label}. Leave that target out.")
         if relative and value == 0:
             raise InputError(
-                f"The true {label} of {name!r} is 0, so it has no relative error. Use relative=False."
+                f"The true {label} of {name!r} is 0, so it has no relative error. Use"
+                " relative=False."
             )
     return truth

@@ -98,10 +98,11 @@ class Experiment:
             estimates = np.moveaxis(estimates, -1, 0) if estimates.ndim > 1 else estimates[None]
         if estimates.ndim not in (2, 3) or estimates.shape[:2] != (count, replicates):
             raise InputError(
-                f"Estimator {method!r} was given {replicates} samples at once, one a row, and returned "
-                f"a {type(result).__name__} of shape {(*estimates.shape[1:], len(estimates))}. Return a "
-                f"Fit or a distribution with one entry a sample, or an array ({replicates}, {count}) "
-                "with one column a target. Take sample statistics with axis=-1."
+                f"Estimator {method!r} was given {replicates} samples at once, one a row, and"
+                f" returned a {type(result).__name__} of shape"
+                f" {(*estimates.shape[1:], len(estimates))}. Return a Fit or a distribution with"
+                f" one entry a sample, or an array ({replicates}, {count}) with one column a"
+                " target. Take sample statistics with axis=-1."
             )
         return estimates
 

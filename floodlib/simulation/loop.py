@@ -1,5 +1,6 @@
 """`simulate`: the one Monte Carlo loop."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from itertools import islice
@@ -129,7 +130,7 @@ def _run(
     else:
         jobs = get_active_backend()[1] or (-1 if len(list(islice(tasks(), 2))) > 1 else 1)
     parallel = Parallel(n_jobs=jobs, return_as="generator", batch_size=1, max_nbytes=None)
-    quiet: dict[str, Any] = {} if progress else {"disable": True}  # else TQDM_DISABLE decides
+    quiet = not progress or bool(os.environ.get("TQDM_DISABLE"))  # tqdm ignores it in notebooks
     tallies: list[Tally] = []
     with (
         tqdm(
@@ -138,7 +139,7 @@ def _run(
             unit_scale=True,
             delay=2,
             leave=False,
-            **quiet,
+            disable=quiet,
         ) as bar,
         closing(parallel(delayed(experiment.run)(*task) for task in tasks())) as results,
     ):

@@ -37,6 +37,16 @@ class Autocorrelated:
 
 
 @dataclass(frozen=True)
+class NonNegative:
+    """The parent's floods, with any below zero made dry years, so that LP3 can be fitted."""
+
+    parent: Distribution
+
+    def sample(self, size: tuple[int, int], seed: _checks.Seed = None) -> Array:
+        return np.maximum(self.parent.sample(size, seed), 0)
+
+
+@dataclass(frozen=True)
 class Region:
     """Independent sites with one parent. Samples have shape (replicates, sites, n).
 

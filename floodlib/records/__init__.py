@@ -1,0 +1,1 @@
+"""Internal: from a user's file to a `Record`. Nothing here knows about fitting."""

@@ -1,0 +1,87 @@
+"""A column of numbers, however its decimals and thousands are marked."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._numerics import Array
+from ..errors import InputError
+from .source import Cell
+
+_STYLES = {
+    mark: re.compile(
+        rf"[+-]?(?=\{mark}?[0-9])([0-9]*|[1-9][0-9]{{0,2}}(\{group}[0-9]{{2,3}})*\{group}[0-9]{{3}})"
+        rf"(\{mark}[0-9]*)?([eE][+-]?[0-9]+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_QUALIFIERS = {"<": "the true flow is less", ">": "the true flow is greater", "~": "approximate"}
+
+
+def _bare(text: str) -> str:
+    return _GROUP_SPACE.sub("", text).replace("−", "-").lstrip("<>~ ").rstrip("*eE ")
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or any(s.fullmatch(_bare(cell)) for s in _STYLES.values())
+
+
+def qualifier(cell: Cell) -> str:
+    """What a mark such as that of "<50" or "1200e" says about the number."""
+    if isinstance(cell, float):
+        return ""
+    return _QUALIFIERS.get(cell[:1], f"marked {cell[-1]}" if cell.endswith(tuple("*eE")) else "")
+
+
+def _value(text: str, mark: str) -> float:
+    if not _STYLES[mark].fullmatch(text):
+        return np.nan
+    return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+
+
+def read_numbers(cells: Sequence[Cell], decimal: str | None, delimiter: str) -> tuple[Array, str]:
+    """The values, NaN where there is none; and a note if the decimal mark had to be inferred."""
+    texts = ["" if isinstance(cell, float) else _bare(cell) for cell in cells]
+    given = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
+    readings = {mark: np.array([_value(text, mark) for text in texts]) for mark in _STYLES}
+    mark, note = (decimal, "") if decimal else _decimal_mark(texts, readings, delimiter)
+    return np.where(np.isnan(given), readings[mark], given), note
+
+
+def _decimal_mark(texts: list[str], readings: dict[str, Array], delimiter: str) -> tuple[str, str]:
+    valid = {mark: ~np.isnan(values) for mark, values in readings.items()}
+    proofs = {
+        m: texts[only.argmax()] for m, o in (".,", ",.") if (only := valid[m] & ~valid[o]).any()
+    }
+    if len(proofs) == 2:
+        raise InputError(
+            f"The flows mix decimal points ({proofs['.']}) and commas ({proofs[',']}). Mend the "
+            "file, or give decimal='.' or decimal=',' to leave the others out."
+        )
+    doubtful = valid["."] & (readings["."] != readings[","])
+    if proofs or not doubtful.any():
+        return next(iter(proofs), "."), ""
+
+    # Every marked number is like 1,234. Among whole numbers such as 887, it would be thousands.
+    example = texts[doubtful.argmax()]
+    seen, other = ".," if "." in example else ",."
+    plain = readings[seen][valid[seen] & ~doubtful]
+    plain = plain[plain > 0]
+    grouped = (
+        plain.size and np.median(readings[seen][doubtful]) < np.median(plain) <= plain.max() < 1000
+    )
+    usual = {";": ",", ",": "."}.get(delimiter)
+    if not grouped and seen == "." and usual != ",":
+        return ".", ""
+    if grouped and (usual or ".") == other:
+        return other, ""
+    if not grouped and usual and seen == ",":
+        value = readings[usual][doubtful.argmax()]
+        return usual, f"{example} was read as {value:g}. If that is wrong, give decimal=."
+    raise InputError(
+        f"{example} could be {readings[seen][doubtful.argmax()]:g} or"
+        f" {readings[other][doubtful.argmax()]:g}. Name the decimal mark: decimal='.' or"
+        " decimal=','."
+    )

@@ -1,0 +1,140 @@
+"""`Record`: one site's flows, and an account of everything else in its file."""
+
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks
+from .._text import listing, printable, significant
+from ..errors import InputError, warn
+from .peaks import Peaks, independent_peaks
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """Made by `read_record` and `example`.
+
+    Attributes
+    ----------
+    kind : "annual" or "daily"
+    unit : as the file gives it, or None
+    flows : the usable values, in order, by water year or by date
+    left_out : one row for every other value: its `line`, `when`, `value` and `reason`
+    flags : for each value in `flows` that is qualified, how
+    site, name : as the file gives them, or empty
+    notes : what the reader had to infer, each also issued as a warning
+    """
+
+    kind: str
+    unit: str | None
+    flows: pd.Series
+    left_out: pd.DataFrame
+    flags: pd.Series
+    site: str = ""
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    _years: str = ""  # how an annual record's years are defined
+
+    def _labelled(self, flows: pd.Series, description: str) -> pd.Series:
+        flows = flows.copy()
+        flows.attrs = {"unit": self.unit, "description": description}
+        return flows
+
+    def _daily(self, purpose: str) -> pd.Series:
+        if self.kind != "daily":
+            raise InputError(f"{purpose} needs daily flows, and this record holds annual maxima.")
+        return self.flows
+
+    def water_years(self, start_month: int = 10) -> pd.DataFrame:
+        """For a daily record: each year's `maximum` and `missing_days`, named by its end."""
+        flows = self._daily("Counting a year's days")
+        month = _checks.whole_number(start_month, "start_month", 1, 12)
+        years = flows.index.year + ((flows.index.month >= month) & (month > 1))
+        index = pd.RangeIndex(years[0], years[-1] + 1, name="water_year")
+        table = flows.groupby(years).agg(["max", "count"]).reindex(index)
+        months = (np.arange(index.start, index.stop + 1) - (month > 1) - 1970) * 12 + month - 1
+        lengths = np.diff(months.astype("datetime64[M]").astype("datetime64[D]")).astype(int)
+        missing = lengths - table["count"].fillna(0).astype(int)
+        return pd.DataFrame({"maximum": table["max"], "missing_days": missing})
+
+    def annual_maxima(self, start_month: int | None = None, max_missing: int = 0) -> pd.Series:
+        """The largest flow of each water year.
+
+        For a daily record the year starts in `start_month` (October). Years with more than
+        `max_missing` days missing are left out, with a warning that lists them.
+        """
+        if self.kind == "annual" and start_month is None:
+            return self._labelled(self.flows, "annual maxima")
+        self._daily("Choosing the start month")
+        years = self.water_years(10 if start_month is None else start_month)
+        complete = years.missing_days <= _checks.whole_number(max_missing, "max_missing", 0, 364)
+        if not complete.any():
+            raise InputError(
+                f"No water year is complete: the best lacks {years.missing_days.min()} days. Use a "
+                "longer record, another start_month=, or allow gaps with max_missing=."
+            )
+        if not complete.all():
+            warn(
+                f"Incomplete water years are left out: {listing(years.index[~complete], 40)}. "
+                "To allow gaps, give max_missing=."
+            )
+        return self._labelled(
+            years.maximum[complete].rename("flow"), "annual maxima of daily means"
+        )
+
+    def peaks(
+        self,
+        threshold: float | None = None,
+        *,
+        rate: float | None = None,
+        separation: int = 7,
+        trough: float = 0.75,
+    ) -> Peaks:
+        """A daily record's independent peaks over `threshold`, or its `rate` largest a year.
+
+        Successive peaks are at least `separation` days apart, and between them the flow falls
+        to `trough` times the smaller, or lower. Of two that are not, the larger is kept.
+        """
+        flows = self._daily("Finding peaks")
+        if (threshold is None) == (rate is None):
+            raise InputError("Give either a threshold or rate=, the number of peaks a year.")
+        days = _checks.whole_number(separation, "separation", 1)
+        peaks = independent_peaks(flows, days, _checks.number(trough, "trough", 0, 1))
+        years = len(flows) / 365.25
+        if rate is not None:
+            count = round(_checks.number(rate, "rate", 0, 366) * years)
+            if not 0 < count < len(peaks):
+                raise InputError(
+                    f"rate={rate:g} asks for {count} peaks; this record has {len(peaks)}"
+                    f" independent ones in {years:.1f} years. Choose a rate that gives fewer, and"
+                    " at least one."
+                )
+            threshold = np.sort(peaks)[-count - 1]
+        level = _checks.number(threshold, "threshold", 0)
+        return Peaks(self._labelled(peaks[peaks > level], "peaks of daily means"), level, years)
+
+    def _summary(self) -> list[str]:
+        flows, unit = self.flows, f" {self.unit}" if self.unit else " (unit not given)"
+        first, last = (str(when)[:10] for when in flows.index[[0, -1]])
+        what = "daily means" if self.kind == "daily" else "annual maxima"
+        lines = [
+            " ".join(filter(None, [self.site, self.name])),
+            f"{len(flows):,} {what}, {first} to {last}"
+            + (f" ({self._years})" if self._years else ""),
+            f"Largest {significant(flows.max())}{unit}, mean {significant(flows.mean())}",
+        ]
+        for title, column in (("Left out", self.left_out.reason), ("Flagged", self.flags)):
+            counts = column.str.split("; ").explode().value_counts() if len(column) else {}
+            kinds = listing(f"{count:,} {why}" for why, count in counts.items())
+            lines.append(f"{title}: {kinds or 'none'}")
+        return [printable(line) for line in lines if line]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._summary())
+
+    def _repr_html_(self) -> str:
+        title, *rest = (escape(line) for line in self._summary())
+        text = f"<strong>{title}</strong><br>{'<br>'.join(rest)}"
+        return f'<p class="tex2jax_ignore mathjax_ignore">{text}</p>'

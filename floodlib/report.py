@@ -1,0 +1,125 @@
+"""Internal: what `floodlib fit` computes and prints."""
+
+import argparse
+import io
+import json
+import math
+import textwrap
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._files import write_whole
+from ._text import as_flags, listing, printable, significant
+from .errors import FloodWarning, InputError
+from .fitting.annual import fit
+from .fitting.peaks import fit_peaks
+from .fitting.result import RETURN_PERIODS, Fit
+from .records.examples import RIVERS, example
+from .records.reading import read_record
+from .records.record import Record
+
+_PICTURES = (".png", ".pdf", ".svg")
+
+
+def _record(given: argparse.Namespace) -> Record:
+    if given.file in RIVERS and not Path(given.file).exists():
+        return example(given.file)
+    options = ("site", "column", "sheet", "dayfirst", "decimal", "unit")
+    return read_record(given.file, **{name: getattr(given, name) for name in options})
+
+
+def _fitted(record: Record, given: argparse.Namespace) -> Fit:
+    if given.distribution.strip().lower() == "gp":
+        rate = 2 if given.threshold is None else None
+        return fit_peaks(record.peaks(given.threshold, rate=rate), given.method)
+    if given.threshold is not None:
+        raise InputError("--threshold is for peaks. Add --distribution gp, or leave it out.")
+    maxima = record.annual_maxima(given.start_month, given.max_missing)
+    return fit(maxima, given.distribution, given.method)
+
+
+def _plot(record: Record, result: Fit, given: argparse.Namespace) -> None:
+    import matplotlib
+
+    matplotlib.use("agg")
+    from .plots import frequency_curve
+
+    title = record.name or record.site or Path(given.file).name
+    figure = frequency_curve(result, level=given.level, title=printable(title), seed=given.seed)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=given.plot.suffix[1:].lower(), dpi=150)
+    write_whole(given.plot, picture.getvalue())
+
+
+def _as_text(
+    record: Record, result: Fit, floods: pd.DataFrame, level: float, notes: list[str]
+) -> str:
+    table = floods.map(significant).set_axis(["Flood", "Lower", "Upper"], axis=1)
+    table = table.set_axis([f"{period:g}" for period in floods.index]).rename_axis(
+        columns="T (years)"
+    )
+    lines = [repr(record)]
+    for reason, rows in record.left_out.groupby("reason", sort=False):
+        shown = (f"{r.when} ({r.value})" if r.value else r.when for r in rows.itertuples())
+        lines.append(f"  Left out, {reason}: {listing(shown, 8)}")
+    lines += ["", *(line for line in repr(result).splitlines() if not line.startswith("Note: "))]
+    lines += [
+        "",
+        f"Design floods, with {100 * level:g}% confidence limits",
+        table.to_string(col_space=10),
+        "",
+    ]
+    lines += [textwrap.fill(f"Warning: {note}", 100, subsequent_indent="  ") for note in notes]
+    lines.append(
+        "The limits assume that the distribution is right. This is not a Bulletin 17C analysis."
+    )
+    return printable("\n".join(lines))
+
+
+def _as_json(
+    record: Record, result: Fit, floods: pd.DataFrame, level: float, notes: list[str]
+) -> str:
+    def numbers(values: dict[Any, Any]) -> dict[Any, float | None]:
+        return {k: float(v) if math.isfinite(v) else None for k, v in values.items()}
+
+    document = {
+        "site": record.site or None,
+        "name": record.name or None,
+        "kind": record.kind,
+        "unit": record.unit,
+        "distribution": result.distribution,
+        "method": result.method,
+        "status": result.status,
+        "n": result.n,
+        "fitted_to": result._single("A report").description,
+        "parameters": numbers(result.parameters),
+        "level": level,
+        "floods": [numbers(row) for row in floods.reset_index().to_dict("records")],
+        "left_out": record.left_out.to_dict("records"),
+        "flags": {str(when)[:10]: flag for when, flag in record.flags.items()},
+        "warnings": notes,
+    }
+    return json.dumps(document, indent=2)
+
+
+def report(given: argparse.Namespace) -> str:
+    if given.plot is not None and given.plot.suffix.lower() not in _PICTURES:
+        raise InputError(f"--plot {given.plot} must end in one of: {listing(_PICTURES)}.")
+    if given.plot is not None and not given.plot.parent.is_dir():
+        raise InputError(
+            f"--plot {given.plot}: there is no folder {given.plot.parent}. Make it first."
+        )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", FloodWarning)
+        record = _record(given)
+        result = _fitted(record, given)
+        floods = result.design_floods(
+            given.return_periods or RETURN_PERIODS, given.level, given.seed
+        )
+        if given.plot is not None:
+            _plot(record, result, given)
+    notes = list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught))
+    return (_as_json if given.json else _as_text)(record, result, floods, given.level, notes)

@@ -1,0 +1,139 @@
+"""Ranking estimators over several parents, with ties shown as ties."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .. import _checks
+from ..errors import FitError, FloodWarning, InputError, warn
+from ..fitting.annual import fit
+from .design import named_populations
+from .loop import simulate
+from .populations import NonNegative
+from .scores import Score
+
+# Gumbel "mix" is unfit for real flows, and a TCEV needs a region.
+ESTIMATORS = (
+    *(f"gumbel {m}" for m in ("mom", "mle", "pwm", "ent", "leas", "icm", "cmom", "cmle")),
+    *(f"lp3 {m}" for m in ("mmi1", "mmi2", "mmd", "mix", "mle", "ent", "pwm")),
+    "gev mom", "gev mle", "gev pwm", "ln3 mom", "ln3 pwm", "wakeby pwm",
+)  # fmt: skip
+_PARENTS = ("gumbel", "gev", "lp3", "ln3", "wakeby")
+_SUMMARIES = ("average", "worst")
+_MOST_FAILURES = 0.02  # beyond this a score describes only the easy records
+_RUNS = 10
+
+
+def _standings(runs: pd.DataFrame, statistic: str) -> pd.DataFrame:
+    """One statistic, length and target: (method, parent) arrays, with runs on the last axis."""
+    methods, parents = runs.method.unique(), runs.population.unique()
+    order = pd.MultiIndex.from_product([methods, parents, runs.run.unique()])
+    table = runs.set_index(["method", "population", "run"]).reindex(order)
+    value, used, failed = (
+        table[name].to_numpy(float).reshape(len(methods), len(parents), -1)
+        for name in ("value", "used", "failed")
+    )
+    power = 2 if statistic in ("rmse", "log_rmse", "std") else 1
+    with np.errstate(all="ignore"):
+        pooled = (np.nansum(value**power * used, axis=2) / used.sum(axis=2)) ** (1 / power)
+    lost = failed.sum(axis=2) / (used + failed).sum(axis=2)
+
+    def with_summaries(size: Any) -> Any:
+        return np.concatenate([size, size.mean(1, keepdims=True), size.max(1, keepdims=True)], 1)
+
+    size, by_run = with_summaries(np.abs(pooled)), with_summaries(np.abs(value))
+    lost = np.c_[lost, lost.max(axis=1), lost.max(axis=1)]
+    eligible = (lost <= _MOST_FAILURES) & np.isfinite(size)
+    leader = np.where(eligible, size, np.inf).argmin(axis=0)
+    # A sign test on paired runs: unlike a standard error, one wild record cannot make a tie.
+    defeats = (by_run > by_run[leader, np.arange(len(leader))]).sum(axis=2)
+    beaten = special.bdtrc(defeats - 1, value.shape[2], 0.5) < 0.025
+    index = pd.MultiIndex.from_product(
+        [methods, [*parents, *_SUMMARIES]], names=["method", "population"]
+    )
+    columns = {"value": np.c_[pooled, size[:, -2:]], "best": eligible & ~beaten, "failed": lost}
+    return pd.DataFrame({name: column.ravel() for name, column in columns.items()}, index)
+
+
+def league(scores: pd.DataFrame) -> pd.DataFrame:
+    """Pool the `runs` of `simulate`, and find the best methods. Nearer zero is better.
+
+    One row for each `n, target, statistic, method, population`; the populations "average"
+    and "worst" summarise the others' absolute scores. `failed` is the share of fits that
+    failed. `best` marks the leader and every method that it does not beat in significantly
+    more runs than half (9 of 10). A method that fails over 2% of its fits is never best.
+    """
+    if "run" not in scores or scores.run.nunique() < 6:
+        raise InputError("Ties cannot be judged from so few runs. Simulate with runs=10.")
+    if scores.population.isin(_SUMMARIES).any() or (scores.statistic == "efficiency").any():
+        raise InputError(
+            "Rename any population called 'average' or 'worst'; rank by 'rmse', not 'efficiency'."
+        )
+    keys = ["n", "target", "statistic"]
+    tables = {key: _standings(runs, key[2]) for key, runs in scores.groupby(keys, sort=False)}
+    return pd.concat(tables, names=keys).reset_index()
+
+
+def _plausible_parents(flows: Any) -> dict[str, Any]:
+    parents, failures = {}, []
+    for family in _PARENTS:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", FloodWarning)  # a rough parent still makes a test
+                parents[family] = fit(flows, family, "pwm").model
+        except FitError as error:
+            failures.append(f"The parent {family!r} is left out. {error}")
+    for failure in failures:
+        warn(failure)
+    return parents
+
+
+def rank_estimators(
+    flows: Any,
+    return_period: float = 100,
+    *,
+    score: str | Score = "rmse",
+    parents: Mapping[str, Any] | None = None,
+    estimators: Any = ESTIMATORS,
+    replicates: int = 5000,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Which estimators would do best on records like this one?
+
+    Simulates records of the same length from each of `parents` (by default the Gumbel, GEV,
+    LP3, lognormal and Wakeby, fitted to `flows` by L-moments), and scores the relative error
+    of the T-year flood. Returns one row an estimator, the safest first: its score under each
+    parent, their `average` and `worst`, the share of fits `failed`, and whether it is `best`
+    in the worst case, ties included (see `floodlib.simulation.league`).
+
+    The parents all come from one short record, and share its luck. If the record happens to
+    look Gumbel they all will, and Gumbel methods will win whatever the river is.
+    """
+    if callable(getattr(flows, "annual_maxima", None)):
+        flows = flows.annual_maxima()
+    values = _checks.numbers(flows, "flows")
+    if values.ndim != 1:
+        raise InputError(
+            f"Give the annual maxima of one river, not an array of shape {values.shape}."
+        )
+    models = named_populations(_plausible_parents(values) if parents is None else parents)
+    scores = simulate(
+        {name: NonNegative(model) for name, model in models.items()},
+        estimators,
+        values.size,
+        replicates=_checks.whole_number(replicates, "replicates", 2 * _RUNS) // _RUNS,
+        runs=_RUNS,
+        return_periods=_checks.number(return_period, "return period"),
+        scores=[score],
+        relative=True,
+        seed=seed,
+    )
+    standings = league(scores).set_index("method")
+    table = standings.pivot(columns="population", values="value")[[*models, *_SUMMARIES]]
+    worst = standings[standings.population == "worst"]
+    table = table.rename_axis(columns=None).join(worst[["failed", "best"]])
+    return table.sort_values(["best", "worst"], ascending=[False, True])

@@ -65,8 +65,8 @@ def measure(case: Case, records: int, seed: list[int]) -> str:
     covered = 1 - below - above
     se = np.sqrt(covered * (1 - covered) / len(low))
     return (
-        f"| `{name}` `{method}` | {label} | {len(low):,} of {records:,} | {100 * covered:.1f} ± {100 * se:.1f} "
-        f"| {100 * below:.1f} | {100 * above:.1f} | {seconds:.3f} |"
+        f"| `{name}` `{method}` | {label} | {len(low):,} of {records:,} | {100 * covered:.1f} ±"
+        f" {100 * se:.1f} | {100 * below:.1f} | {100 * above:.1f} | {seconds:.3f} |"
     )
 
 

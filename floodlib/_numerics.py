@@ -29,6 +29,21 @@ def unstretch(shape: Any, z: Any) -> Array:
         return np.log1p(np.maximum(k * z, -1)) / k
 
 
+def sum_log1p(t: Array, one_plus_t: Array) -> Array:
+    """The sum of ln(1 + t) down the first axis.
+
+    Logarithms cost thirty times what products do, so it takes one for every 32 rows, except
+    where the sum is so small that this would lose digits, or the product leaves the range.
+    """
+    if t.size < 1000:
+        return np.log1p(t).sum(axis=0)
+    total: Any = sum(np.log(one_plus_t[i : i + 32].prod(axis=0)) for i in range(0, len(t), 32))
+    again = (np.abs(total) < 2e-4 * len(t)) | np.isinf(total)
+    if again.any():
+        total[again] = np.log1p(t[:, again]).sum(axis=0)
+    return total
+
+
 def series_near_zero(
     x: Any, direct: Callable[[Array], Array], terms: Array, radius: float
 ) -> Array:

@@ -67,7 +67,8 @@ def test_samples_follow_the_cdf(model):
 @pytest.mark.parametrize(
     "model",
     [Gumbel(3, 2), LP3(0, 0.3, -0.5), LN3(5, 1, -0.4), LN3(5, 1, 0.3), Wakeby(1, 5, 4, 0.5, 0),
-     Wakeby(0, 7.5, 7.5, 0.6, 0.05), TCEV.from_rates(10, 10, *PAIR), TCEV.from_rates(1, 0.7, 2, 0.3)],
+     Wakeby(0, 7.5, 7.5, 0.6, 0.05), TCEV.from_rates(10, 10, *PAIR),
+     TCEV.from_rates(1, 0.7, 2, 0.3)],
     ids=repr,
 )  # fmt: skip
 def test_moments_match_an_integral_of_the_quantiles(model):

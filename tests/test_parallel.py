@@ -84,10 +84,22 @@ def test_an_estimators_error_keeps_its_message_on_dask(cluster):
 
 def test_an_estimator_from_a_notebook_cell_runs_on_dask(cluster):
     cells = [
-        "import os, joblib, numpy as np, floodlib\nfrom distributed import Client\nhere = os.getpid()",
-        "def mine(x):\n    return {'max': x.max(axis=1), 'away': np.full(len(x), 1e3 * (os.getpid() != here))}",
-        "def run(**more):\n    return floodlib.simulate(floodlib.distributions.Gumbel(), mine, [9, 30], scores=['bias'], **more)",
-        f"with Client({cluster.scheduler.address!r}), joblib.parallel_config(backend='dask'):\n    far = run()",
+        (
+            "import os, joblib, numpy as np, floodlib\nfrom distributed import Client\nhere ="
+            " os.getpid()"
+        ),
+        (
+            "def mine(x):\n    return {'max': x.max(axis=1), 'away': np.full(len(x), 1e3 *"
+            " (os.getpid() != here))}"
+        ),
+        (
+            "def run(**more):\n    return floodlib.simulate(floodlib.distributions.Gumbel(), mine,"
+            " [9, 30], scores=['bias'], **more)"
+        ),
+        (
+            f"with Client({cluster.scheduler.address!r}), joblib.parallel_config(backend='dask'):\n"
+            "    far = run()"
+        ),
         "print((far.value - run(workers=1).value).round(6).tolist())",
     ]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
@@ -111,7 +123,8 @@ except KeyboardInterrupt:
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 def test_ctrl_c_leaves_no_workers_in_a_living_session(tmp_path):
     with subprocess.Popen(
-        [sys.executable, "-c", ENDLESS, tmp_path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+        [sys.executable, "-c", ENDLESS, tmp_path],
+        stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as session:  # fmt: skip
         try:

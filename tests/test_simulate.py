@@ -50,8 +50,9 @@ def test_standard_errors_match_the_spread_of_skewed_runs(population):
         return (lost.reshape(-1, *[1] * (x.ndim - 2)) + 0 * x[..., 0])[..., None]
 
     scores = simulate(
-        population, {"shared": shared, "pwm": "gumbel"}, 5, replicates=1000, runs=200, relative=True,
-        scores=["bias", "std", "rmse", "efficiency", "loss_under_linear"], baseline="pwm", workers=1,
+        population, {"shared": shared, "pwm": "gumbel"}, 5, replicates=1000, runs=200,
+        scores=["bias", "std", "rmse", "efficiency", "loss_under_linear"], baseline="pwm",
+        relative=True, workers=1,
     )  # fmt: skip
     runs = scores[scores.method == "shared"].groupby("statistic")
     assert_allclose(runs.se.mean(), runs.value.std(), rtol=0.18)

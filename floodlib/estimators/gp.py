@@ -5,7 +5,7 @@ Samples may differ in length, so these take `Excesses` (Madsen et al. 1997, eqs 
 
 import numpy as np
 
-from .._numerics import Array
+from .._numerics import Array, sum_log1p
 from ..distributions import GP
 from ..excesses import Excesses
 from .estimate import Estimate
@@ -51,9 +51,9 @@ def _profile_descent(s: Array, z: Array, n: Array) -> tuple[Array, Array]:
     """Minus the slope and curvature, in s, of the profile log-likelihood k - 1 - ln(k / ratio)."""
     ratio = _ratio(s)
     t = z * -ratio
-    k = np.log1p(t).sum(axis=0) / -n
-    t += 1
-    np.divide(z, t, out=t)
+    room = t + 1
+    k = sum_log1p(t, room) / -n
+    t = np.divide(z, room, out=room)
     k1, k2 = t.sum(axis=0) / n, np.einsum("j...,j...->...", t, t) / n
     slope = k1 * (1 - 1 / k) + 1 / ratio
     curvature = k2 * (1 - 1 / k) + (k1 / k) ** 2 - 1 / ratio**2
@@ -83,5 +83,6 @@ def mle(data: Excesses) -> Estimate:
                 _profile_descent, (low + high) / 2, rest[:, some], n[lost[some]], low=low, high=high
             )
     ratio = _ratio(s)
-    shape = np.log1p(z * -ratio).sum(axis=0) / -n
+    z *= -ratio
+    shape = sum_log1p(z, z + 1) / -n
     return Estimate.of(GP, data.threshold, largest * shape / ratio, shape)

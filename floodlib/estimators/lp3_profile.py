@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics import Array, digamma_gap, log_remainder
+from .._numerics import Array, digamma_gap, log_remainder, sum_log1p
 from ..distributions.lp3 import stirling_error
 from . import statistics
 
@@ -41,19 +41,21 @@ class Profile:
     def skew(self) -> Array:
         return np.einsum("ji,ji->i", self.u**2, self.u) / len(self.u)
 
-    def _inverse_shape(self, w: Array, distance: Array) -> Array:
-        """1/b, from w = (ln x - mean) / (mean - bound)."""
+    def _inverse_shape(self, w: Array, room: Array, distance: Array) -> Array:
+        """1/b, from w = (ln x - mean) / (mean - bound) and room = 1 + w."""
         if not self.likelihood:
             return distance**-2
-        ratio = np.einsum("j...,j...->...", w / (1 + w), w) / len(w)
+        ratio = np.einsum("j...,j...->...", w / room, w) / len(w)
         return ratio / (1 + ratio)
 
     def residual(self, gap: Any) -> Array:
         """Over n, and times the cube of the distance, so that it stays finite far away."""
         distance = self.reach + gap
         w = self.u * (1 / distance)
-        gamma_side = digamma_gap(self._inverse_shape(w, distance))
-        return ((np.log1p(w) - w).sum(axis=0) / len(w) + gamma_side) * distance**2 * distance
+        room = 1 + w
+        gamma_side = digamma_gap(self._inverse_shape(w, room, distance))
+        data_side = (sum_log1p(w, room) - w.sum(axis=0)) / len(w)
+        return (data_side + gamma_side) * distance**2 * distance
 
     def scan(self, gaps: Array) -> Array:
         return np.array([self.residual(gap) for gap in gaps])
@@ -76,13 +78,14 @@ class Profile:
     def parameters(self, gap: Array) -> Array:
         """The mean, standard deviation and skew of ln x."""
         distance = self.reach + gap
-        root = np.sqrt(self._inverse_shape(self.u / distance, distance))
+        w = self.u / distance
+        root = np.sqrt(self._inverse_shape(w, 1 + w, distance))
         return np.array([self.mean, self.std * distance * root, 2 * self.side * root])
 
     def log_likelihood(self, gap: Array) -> Array:
         """Per value, less a constant of the sample."""
         distance = self.reach + gap
         w = self.u / distance
-        inverse = self._inverse_shape(w, distance)
+        inverse = self._inverse_shape(w, 1 + w, distance)
         terms = w**2 * log_remainder(-w) / inverse + np.log1p(w)
         return -terms.mean(axis=0) - stirling_error(inverse) - np.log(distance**2 * inverse) / 2

@@ -95,7 +95,8 @@ FAMILIES = {
             2,
             "shape=(theta, Lambda) from fit_region, or 'gev' by 'pwm'",
             {
-                "mle": "the likelihood has no maximum with 1.05 < theta < 30 and 0.001 < Lambda < 20",
+                "mle": "the likelihood has no maximum with 1.05 < theta < 30 and "
+                "0.001 < Lambda < 20",
                 "ent": "the entropy equations have no such root with 1.05 < theta < 30 and "
                 "0.001 < Lambda < 20",
             },

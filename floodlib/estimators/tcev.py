@@ -19,7 +19,7 @@ from .tcev_sites import Sites, by_entropy, by_likelihood, log_likelihood
 
 # The pair is sought in this box; beyond it the two components cannot be told apart.
 _LOWEST, _HIGHEST = np.log([[1.05], [0.001]]), np.log([[30.0], [20.0]])
-_STARTS = {
+_STARTS: dict[str, list[tuple[float, float]]] = {
     "lower": [(3, 0.2), (4, 0.05), (2, 0.05), (8, 0.1)],
     "upper": [(2, 0.45), (2.5, 1.2), (5, 1.0)],
     "likelihood": [(3, 0.2), (2, 1.0), (6, 0.05), (5, 2.0)],
@@ -27,7 +27,7 @@ _STARTS = {
 
 
 def _inside(log_pair: Array) -> Array:
-    return ((log_pair > _LOWEST) & (log_pair < _HIGHEST)).all(axis=0)
+    return np.asarray(((log_pair > _LOWEST) & (log_pair < _HIGHEST)).all(axis=0))
 
 
 def pooled_mean(values: Array, present: Array) -> Array:

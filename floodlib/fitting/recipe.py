@@ -27,6 +27,11 @@ class Recipe:
         return self.family.name == "tcev" and self.options.get("shape") is None
 
     @property
+    def undercovers(self) -> bool:
+        """Whether its 90% intervals held the truth in under 85% of trials (docs/intervals.md)."""
+        return self.free_tcev or self.family.name == "wakeby" or self.method == "mmd"
+
+    @property
     def fewest_values(self) -> int:
         return 5 if self.free_tcev else 1 if self.method == "exp" else self.family.fewest_values
 
@@ -34,7 +39,8 @@ class Recipe:
         return self.family.methods[self.method](samples, **self.options)
 
     def on_excesses(self, excesses: Excesses) -> Estimate:
-        return in_chunks(self._run, excesses, excesses.values.shape[1])
+        # Larger chunks than usual: these solvers keep few arrays, and much of each is padding.
+        return in_chunks(self._run, excesses, excesses.values.shape[1] // 4)
 
     def on_rows(self, x: Array) -> Estimate:
         if self.family.name == "gp":

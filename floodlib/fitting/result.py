@@ -125,6 +125,11 @@ class Fit:
         limits = confidence_limits(
             self.model, self._recipe, flows, p.ravel(), level, _checks.generator(seed)
         )
+        if self._recipe.undercovers:
+            warn(
+                f"Intervals for {self._label} are too narrow: 90% limits hold the true flood only "
+                "70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
+            )
         return limits[0].reshape(p.shape)[()], limits[1].reshape(p.shape)[()]
 
     def _watched(self, flows: Array, what: str = "flood") -> Array:

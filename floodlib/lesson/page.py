@@ -75,8 +75,11 @@ class Lesson:
             {"image/png": base64.b64encode(png(figure)).decode(), "text/plain": text}, metadata
         )
 
-    def table(self, table: pd.DataFrame, fold: str | None = None, digits: int = 3) -> None:
-        """A table in full; with `fold`, folded under that title."""
+    def table(self, table: pd.DataFrame, fold: str | None = None, digits: int | None = 3) -> None:
+        """A table in full; with `fold`, folded under that title.
+
+        `digits` are decimals; None gives each number three significant digits or more.
+        """
         self._html(html_table(table, digits), fold)
 
     def scores(

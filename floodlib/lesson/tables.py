@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._text import significant
 from ..reproduction.ledger import printed_unit
 
 _MARKS = {"explained": " †", "unexplained": " ✗", "not-compared": " ?"}
@@ -16,9 +17,11 @@ KEY = (
 )
 
 
-def _shown(value: Any, digits: int) -> str:
+def _shown(value: Any, digits: int | None) -> str:
     if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else f"{value:z.{digits}f}"
+        if digits is None and np.isfinite(value):
+            return significant(float(value), 3)
+        return "" if np.isnan(value) else f"{value:z.{digits or 0}f}"
     return escape(str(value))
 
 
@@ -26,7 +29,7 @@ def _heading(label: Any) -> str:
     return escape(f"{label:g}" if isinstance(label, float) else "" if label is None else str(label))
 
 
-def html_table(table: pd.DataFrame, digits: int = 3, markup: bool = False) -> str:
+def html_table(table: pd.DataFrame, digits: int | None = 3, markup: bool = False) -> str:
     """Compact, and with every text escaped unless the cells are our own `markup`."""
     levels = table.index.nlevels
     numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None

@@ -154,6 +154,16 @@ def l_moment_diagram(samples: Any) -> Figure:
     return figure
 
 
+def annual_series(record: Any) -> Figure:
+    """A record's annual maxima, year by year."""
+    maxima = record.annual_maxima()
+    figure, ax = panels(height=3)
+    ax.bar(maxima.index, maxima, width=0.7)
+    label = _with_unit(maxima.attrs["description"].capitalize(), record.unit)
+    ax.set(xlabel="Water year", ylabel=label, title=literal(record.name))
+    return figure
+
+
 def peaks_plot(record: Any, peaks: Any, start: Any = None, end: Any = None) -> Figure:
     """The daily flows between two dates, with the threshold and the independent peaks."""
     flows, chosen = record.flows.loc[start:end].asfreq("D"), peaks.flows.loc[start:end]
@@ -176,7 +186,7 @@ def threshold_plots(record: Any, thresholds: Any = None, **independence: Any) ->
     if thresholds is None:
         peaks = record.peaks(rate=0.3, **independence)
         thresholds = np.linspace(
-            record.flows.quantile(0.9), max(peaks.threshold, record.flows.quantile(0.99)), 25
+            record.flows.quantile(0.75), max(peaks.threshold, record.flows.quantile(0.99)), 25
         )
     rows = []
     for threshold in np.ravel(thresholds):

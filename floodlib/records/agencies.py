@@ -36,9 +36,7 @@ def _table(source: Source, *needed: str) -> tuple[dict[str, int], list[Row]] | N
             rows = [row for row in source.rows[place + 1 :] if not _is_format_row(row)]
             if not rows:
                 raise cut_off("it has column names and no flows")
-            if source.ends_mid_line and len(rows) > 1 and len(rows[-1].cells) < len(rows[-2].cells):
-                if text_of(rows[-1].cells[0])[:1] == text_of(rows[-2].cells[0])[:1]:
-                    raise cut_off(f"line {rows[-1].line} stops short")
+            source.require_whole(rows)
             return {name: names.index(name) for name in names}, rows
     return None
 

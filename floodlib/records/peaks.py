@@ -41,7 +41,7 @@ def independent_peaks(flows: pd.Series, separation: int, trough: float) -> pd.Se
     lows_before = np.minimum.reduceat(x, np.r_[0, candidates])[:-1]
     kept: list[tuple[int, float]] = []  # a peak, and the lowest flow since the one before it
     low = np.inf
-    for peak, low_before in zip(candidates, lows_before, strict=True):
+    for peak, low_before in zip(candidates.tolist(), lows_before, strict=True):
         low = min(low, low_before)
         while kept:
             last = kept[-1][0]

@@ -46,6 +46,15 @@ class Source:
     def ends_mid_line(self) -> bool:
         return bool(self.lines and self.lines[-1].strip())
 
+    def require_whole(self, rows: list[Row]) -> None:
+        """Refuse a file that stops within a row, which starts like the others but is shorter."""
+        if not self.ends_mid_line or len(rows) < 2:
+            return
+        *others, last = rows
+        alike = text_of(last.cells[0])[:1] == text_of(others[-1].cells[0])[:1]
+        if alike and len(last.cells) < min(len(row.cells) for row in others[-20:]):
+            raise cut_off(f"line {last.line} stops short")
+
 
 def cut_off(evidence: str) -> InputError:
     return InputError(f"The file seems cut off: {evidence}. Download or copy it again.")

@@ -9,7 +9,7 @@ from ..errors import InputError
 from .dates import looks_like_date, looks_like_year, month_number, plain
 from .entries import Entry, Listing
 from .numbers import is_number
-from .source import Cell, Row, Source, cut_off, text_of
+from .source import Cell, Row, Source, text_of
 
 _WORDS = {
     role: set(words.split())
@@ -221,21 +221,12 @@ def _site_column(table: _Table, taken: int | None) -> int | None:
 
 
 def _check_widths(source: Source, table: _Table, flow: int) -> None:
-    last = table.rows[-1]
-    if (
-        source.ends_mid_line
-        and len(table.rows) > 1
-        and len(last.cells) <= flow < len(table.rows[-2].cells)
-    ):
-        if text_of(last.cells[0])[:1].isdigit():
-            raise cut_off(f"line {last.line} stops short")
+    source.require_whole(table.rows)
     if source.delimiter not in (",", " "):
         return
-    usual = (
-        len(table.names)
-        if any(table.names)
-        else min(w for row in table.rows if (w := _width(row)) > flow or row is last)
-    )
+    reaching = (width for row in table.rows if (width := _width(row)) > flow)
+    named = [i + 1 for i, name in enumerate(table.names) if name]
+    usual = named[-1] if named else min(reaching, default=0)
     for row in table.rows:
         split_number = re.fullmatch(r"\d+(\.\d+)?", text_of(row.at(flow + 1)))
         if _width(row) > max(usual, flow + 1) and split_number and is_number(row.at(flow)):

@@ -80,7 +80,7 @@ class Experiment:
     def _results(self, cell: Cell, samples: Any) -> Iterator[tuple[str, Any]]:
         for name, estimator in self.estimators.items():
             try:
-                # A copy, so that an estimator that sorts in place cannot change the others' samples.
+                # A copy, so that one that sorts in place cannot change the others' samples.
                 result = estimator(samples.copy() if isinstance(samples, np.ndarray) else samples)
             except Exception as error:
                 error.add_note(

@@ -21,7 +21,7 @@ def _products(left: Sequence[Array], right: Sequence[Array]) -> Array:
 
 @dataclass
 class Tally:
-    """For each method, the sums of products of [kept, *terms], with itself and with its baseline."""
+    """Each method's sums of products of [kept, *terms], with itself and with its baseline."""
 
     methods: list[str]
     baselines: list[int]  # the place of each method's baseline; -1 where it has none
@@ -116,7 +116,7 @@ def _columns(estimates: Array, truth: Array, terms: Sequence[Term], relative: bo
     kept = np.isfinite(error)
     regional = error.ndim == 3
     if regional:
-        kept = kept.all(axis=2)
+        kept = np.asarray(kept.all(axis=2))
     if not kept.all():
         error[~kept] = 0
     with np.errstate(all="ignore"):

@@ -1,0 +1,23 @@
+# conda env create -f environment.yml
+name: floodlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.15
+  - pandas>=2.2
+  - matplotlib>=3.9
+  - joblib>=1.4
+  - tqdm>=4.66
+  - openpyxl>=3.1
+  - xlrd>=2.0
+  - jupyterlab>=4.2
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - nbconvert>=7.16
+  - pip
+  - pip:
+      - --editable .

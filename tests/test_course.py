@@ -1,0 +1,122 @@
+"""`floodlib reproduce` and `floodlib notebooks`."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pandas as pd
+import psutil
+import pytest
+from cases import ROOT
+
+from floodlib.cli import main
+from floodlib.course.files import STUDY_NOTEBOOKS, read_notebook
+
+NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
+QUICK = ["reproduce", "wakeby", "--scale", "0.01", "--out"]
+
+
+def contents(folder):
+    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def edit(path):
+    notebook = read_notebook(path)
+    notebook.cells.append(nbformat.v4.new_markdown_cell("My own notes"))
+    nbformat.write(notebook, path)
+    return path.read_bytes()
+
+
+def test_reproduce_repeats_itself_and_loses_nothing(tmp_path, capsys):
+    committed = (ROOT / "ledger.csv").read_text(encoding="utf-8")
+    (tmp_path / "ledger.csv").write_text(committed, encoding="utf-8")
+    assert main([*QUICK, str(tmp_path)]) == 0
+    first = contents(tmp_path)
+    assert "wakeby: 445 cells" in capsys.readouterr().out and "figures/05_bias.png" in {
+        name.replace(os.sep, "/") for name in first
+    }
+    assert main([*QUICK, str(tmp_path)]) == 0
+    assert contents(tmp_path) == first
+
+    notebook = tmp_path / STUDY_NOTEBOOKS["wakeby"]
+    edited = edit(notebook)
+    assert main([*QUICK, str(tmp_path), "--seed", "9"]) == 0
+    assert notebook.read_bytes() == edited
+    assert "SEED = 9" in notebook.with_suffix(".new.ipynb").read_text(encoding="utf-8")
+    ledger = (tmp_path / "ledger.csv").read_text(encoding="utf-8")
+    assert ledger.encode() != first["ledger.csv"]
+    assert ledger.partition("\nwakeby,")[0] == committed.partition("\nwakeby,")[0]
+
+
+def test_someone_elses_ledger_is_left_alone(tmp_path, capsys):
+    (tmp_path / "ledger.csv").write_text("date,amount\n")
+    assert main([*QUICK, str(tmp_path)]) == 1
+    assert (
+        contents(tmp_path) == {"ledger.csv": b"date,amount\n"}
+        and "Move it" in capsys.readouterr().err
+    )
+
+
+@pytest.mark.parametrize("study", ["ev1", "lp3", "tcev", "pds_ams"])
+def test_a_tiny_run_judges_nothing_that_it_cannot(tmp_path, study):
+    assert (
+        main(["reproduce", study, "--scale", "0.002", "--seed", "3", "--out", str(tmp_path)]) == 0
+    )
+    assert pd.read_csv(tmp_path / "ledger.csv").cause.str.contains("too short").sum() > 30
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+def test_an_interrupted_run_leaves_nothing_behind(tmp_path):
+    command = [sys.executable, "-m", "floodlib", "reproduce", "pds_ams", "--out", tmp_path]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as run:
+        try:
+            while not any(
+                "loky" in " ".join(p.cmdline())
+                for p in psutil.Process(run.pid).children(True)
+                if p.is_running()
+            ):
+                assert run.poll() is None
+                time.sleep(0.5)
+            helpers = psutil.Process(run.pid).children(recursive=True)
+            run.send_signal(signal.SIGINT)
+            error = run.communicate(timeout=120)[1]
+        finally:
+            run.kill()
+    assert run.returncode != 0 and "interrupted" in error and "Traceback" not in error
+    assert not contents(tmp_path)
+    alive = psutil.wait_procs(helpers, timeout=30)[1]
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+
+
+def test_handouts(tmp_path):
+    assert main(["notebooks", str(tmp_path)]) == 0
+    assert contents(tmp_path) == {
+        name: (ROOT / "notebooks" / name).read_bytes() for name in NOTEBOOKS
+    }
+    edited = edit(tmp_path / NOTEBOOKS[0])
+    assert main(["notebooks", str(tmp_path), "--student"]) == 0
+    assert (tmp_path / NOTEBOOKS[0]).read_bytes() == edited
+    for name in NOTEBOOKS[1:]:
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        assert (
+            "lesson.answer" not in text
+            and ">Answer<" not in text
+            and text.count("# Your answer") >= 3
+        )
+        nbformat.validate(read_notebook(tmp_path / name))
+    assert main(["notebooks", str(ROOT / "notebooks"), "--student"]) == 1
+
+
+def test_static_pages_link_to_each_other_and_fold_the_solutions(tmp_path):
+    assert main(["notebooks", str(tmp_path), "--html"]) == 0
+    assert len(contents(tmp_path)) == len(NOTEBOOKS)
+    page = (tmp_path / "00_first_analysis.html").read_text(encoding="utf-8")
+    assert 'href="01_ev1_comparison.html"' in page and page.count(">Solution</summary>") == 3

@@ -1,0 +1,81 @@
+"""Annual maxima and independent peaks of daily records."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import floodlib
+from floodlib import FloodWarning, InputError, read_record
+
+FISH = floodlib.example("fish")
+
+
+def daily(values, start="2001-01-01"):
+    return read_record(pd.Series(values, pd.date_range(start, periods=len(values)), float))
+
+
+@pytest.mark.filterwarnings("ignore:Incomplete water years")
+@pytest.mark.parametrize(("month", "rule"), [(10, "YE-SEP"), (1, "YE-DEC"), (3, "YE-FEB")])
+def test_water_years_match_pandas(month, rule):
+    years = FISH.flows.resample(rule).agg(["max", "count"]).query("count >= 365")
+    maxima = FISH.annual_maxima(month)
+    assert maxima.to_dict() == dict(zip(years.index.year, years["max"], strict=True))
+    assert "daily means" in repr(floodlib.fit(maxima, "gev"))
+
+
+def test_incomplete_years_are_left_out_and_reported():
+    flows = FISH.flows.loc["1995-10-01":"2000-09-30"].drop(pd.Timestamp("1996-02-29"))
+    record = read_record(flows.drop(flows.loc["1997-10-01":"1998-09-30"].index))
+    with pytest.warns(FloodWarning, match="left out: 1996, 1998"):
+        assert list(record.annual_maxima().index) == [1997, 1999, 2000]
+    with pytest.warns(FloodWarning, match="left out: 1998"):
+        assert 1996 in record.annual_maxima(max_missing=1)
+    assert record.water_years().missing_days.tolist() == [1, 0, 365, 0, 0]
+    with pytest.raises(InputError, match="No water year is complete"):
+        daily([1, 2, 3]).annual_maxima()
+
+
+def test_each_rule_of_independence():
+    record = daily([1, 10, 1, 12, 1, 1, 1, 9, 8, 8, 8, 11, 1, 1, 1, 7, 7, 1])
+    assert record.peaks(0, separation=1, trough=1).flows.tolist() == [10, 12, 9, 11, 7]
+    assert record.peaks(0, separation=3, trough=1).flows.tolist() == [12, 9, 11, 7]
+    assert record.peaks(0, separation=1, trough=0.75).flows.tolist() == [10, 12, 11, 7]
+    assert record.peaks(10, separation=1).flows.tolist() == [12, 11]
+
+
+@given(
+    st.lists(st.integers(0, 12), min_size=3, max_size=80),
+    st.integers(1, 6),
+    st.sampled_from([0.5, 0.75, 1]),
+)
+def test_successive_peaks_obey_both_rules(values, separation, trough):
+    record = daily(values)
+    peaks = record.peaks(0, separation=separation, trough=trough).flows
+    assert max(peaks, default=0) == max(values)
+    for first, second in zip(peaks.index, peaks.index[1:], strict=False):
+        assert (second - first).days >= separation
+        assert record.flows[first:second].min() <= trough * min(peaks[first], peaks[second])
+
+
+def test_the_poisson_gp_fit_uses_the_rate_of_the_record():
+    peaks = FISH.peaks(rate=2)
+    assert (len(peaks.flows), peaks.years) == (120, 60)
+    mean_excess = peaks.flows.mean() - peaks.threshold
+    expected = peaks.threshold + mean_excess * np.log(2 / -np.log(0.99))
+    assert floodlib.fit_peaks(peaks, "exp").return_level(100) == pytest.approx(expected)
+
+
+def test_bad_requests():
+    for call, message in [
+        (lambda: floodlib.example("moose").peaks(10), "needs daily flows"),
+        (lambda: floodlib.example("moose").annual_maxima(4), "needs daily flows"),
+        (lambda: FISH.peaks(), "either a threshold or rate"),
+        (lambda: FISH.peaks(rate=100), "independent ones"),
+        (lambda: FISH.annual_maxima(13), "from 1 to 12"),
+        (lambda: floodlib.fit_peaks(FISH.peaks(1e6)), "Lower the threshold"),
+        (lambda: floodlib.example("nile"), "moose"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            call()

@@ -1,0 +1,191 @@
+"""The ledger's rules, and that in each study a plausible wrong convention loses cells."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from cases import PAIR, ROOT
+
+from floodlib import fit, fit_peaks, simulate
+from floodlib.distributions import LP3, TCEV, Gumbel, PoissonGP, Wakeby
+from floodlib.reproduction import (
+    Ledger,
+    ev1,
+    lp3,
+    mainframe,
+    monte_carlo,
+    over_runs,
+    pds_ams,
+    tcev,
+    wakeby,
+)
+from floodlib.reproduction.ledger import CELL, COLUMNS, STUDIES, printed_values
+from floodlib.simulation import PeakProcess
+
+study = partial(simulate, workers=1, seed=5)
+
+
+def agreement(name, source, results):
+    ledger = Ledger(name, {"LEA": "LEAS"})
+    ledger.add(source, results)
+    assert ledger.counts()[["agrees", "unexplained"]].sum(axis=None) >= 4
+    return ledger.accounted_for()
+
+
+def test_each_verdict():
+    printed = printed_values("tcev").query("table == '6.2'").head(4)
+    cells = printed[["table", *CELL]].assign(value=printed.printed.astype(float), margin=0.01)
+    ledger = Ledger("tcev")
+    ledger.add(
+        tcev.SOURCE,
+        cells.assign(
+            value=cells.value + [0.0149, 0.0151, 0.0151, 0], skip=["", "", "", "too short"]
+        ),
+    )
+    ledger.imitate(tcev.SOURCE, cells.assign(value=cells.value + [0, 0, 0.02, 0]), "a defect")
+    judged = ledger.cells.loc[printed.index]
+    assert judged.verdict.tolist() == ["agrees", "explained", "unexplained", "not-compared"]
+    assert judged.cause.tolist() == ["", "a defect", "", "too short"]
+    assert judged.tolerance.tolist() == pytest.approx([0.015] * 4)
+
+
+def test_the_margin_combines_our_error_and_the_papers():
+    scores = pd.DataFrame({"se": [0.3, 0.3], "used": [3000, 30], "failed": 0})
+    cells = monte_carlo(scores, 1000)
+    assert cells.margin[0] == pytest.approx(4 * np.hypot(0.3, 0.3 * np.sqrt(3)))
+    assert cells.skip.tolist() == ["", "the run is too short to judge it"]
+
+
+def test_ev1_rejects_weibulls_plotting_position():
+    def share(offset):
+        method = partial(fit, distribution="gumbel", method="leas", offset=offset)
+        scores = study(
+            {"independent": Gumbel()},
+            {"LEAS": method},
+            [5, 10, 20],
+            probabilities=ev1.PROBABILITIES,
+            scores="bias",
+        )
+        return agreement(
+            "ev1", ev1.ARORA_SINGH, monte_carlo(scores.assign(value=-scores.value), 50_000)
+        )
+
+    assert share(0.44) > 0.95 and share(0) < 0.3
+
+
+def test_lp3_rejects_the_divisor_n():
+    def share(ddof):
+        method = partial(fit, distribution="lp3", method="mix", ddof=ddof)
+        scores = study(
+            {"case2": LP3.from_moments(1, 0.5, 3)},
+            {"MIX": method},
+            10,
+            replicates=1000,
+            runs=20,
+            return_periods=[10, 25, 50, 100, 200, 500],
+            scores="bias",
+            relative=True,
+        )
+        return agreement("lp3", lp3.REPORT, over_runs(scores))
+
+    assert share(1) == 1 and share(0) < 0.6
+
+
+def test_tcev_rejects_likelihood_in_place_of_entropy():
+    def share(method):
+        estimator = partial(fit, distribution="tcev", method=method, shape=PAIR)
+        scores = study(
+            {"TCEV": TCEV.from_rates(10, 10, *PAIR)},
+            {"POME": estimator},
+            40,
+            probabilities=[0.5, 0.9, 0.99, 0.999],
+            scores="rmse",
+            relative=True,
+        )
+        return agreement("tcev", tcev.SOURCE, monte_carlo(scores, 5000).assign(table="6.2"))
+
+    assert share("ent") == 1 and share("mle") <= 0.25
+
+
+def test_pds_ams_rejects_the_peaks_own_return_period():
+    def share(flood):
+        def estimators(records):
+            peaks = {
+                f"PDS-PWM {r}": flood(fit_peaks(records.peaks(r), "pwm").model)
+                for r in (0.4, 1, 1.5, 2, 3, 4, 6, 10, 15)
+            }
+            return {"AMS-PWM": fit(records.annual_maxima(), "gev", quadratic=True), **peaks}
+
+        parents = {f"kappa={k}": PeakProcess(PoissonGP(0, 1, k, 15)) for k in (-0.1, 0.0, 0.1, 0.2)}
+        scores = study(
+            parents,
+            estimators,
+            30,
+            return_periods=10,
+            scores=["rmse", "efficiency"],
+            baseline="AMS-PWM",
+            relative=True,
+        )
+        cells = pds_ams.judge(pds_ams.with_columns(scores)).cells.query(
+            "table == '1' and n == '30' and verdict != 'not-compared'"
+        )
+        assert len(cells) == 4
+        return np.mean(cells.verdict == "agrees")
+
+    assert share(lambda model: model.return_level([10])) == 1
+    assert share(lambda model: model.peak_return_level([10])) <= 0.5
+
+
+def test_wakeby_rejects_hoskings_algorithm():
+    def share(algorithm):
+        scores = study(
+            {"WA-6": Wakeby.from_landwehr(0, 1, 2.5, 10, 0.02)},
+            {"WA-PWM": partial(fit, distribution="wakeby", algorithm=algorithm)},
+            31,
+            replicates=20_000,
+            probabilities=[0.5, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999],
+            scores=["bias", "prob_under"],
+        )
+        return agreement("wakeby", wakeby.SOURCE, monte_carlo(scores, 20_000))
+
+    assert share("landwehr") > 0.9 and share("hosking") < 0.5
+
+
+def test_the_old_generators():
+    assert mainframe.vax_uniforms(107341823, 2) == pytest.approx([0.204616, 0.636394], abs=1e-6)
+    stream = mainframe.imsl_uniforms(1, 5000)
+    next(stream)
+    assert next(stream)[-1] * 2**31 == 1043618065  # Park & Miller's (1988) 10,000th value
+
+
+def test_chopping_keeps_six_hexadecimal_digits():
+    values = np.array([0.1, -0.1, 16.0 + 2**-17, 15 + 2**-20, 0])
+    assert mainframe.chop(values).tolist() == [
+        0x199999 / 16**6,
+        -0x199999 / 16**6,
+        16,
+        15 + 2**-20,
+        0,
+    ]
+
+
+def test_the_committed_ledger_has_a_row_for_every_printed_cell():
+    ledger = pd.read_csv(ROOT / "ledger.csv", dtype=str, keep_default_na=False)
+    printed = pd.concat(printed_values(name) for name in STUDIES)
+    keys = ["source", "table", *CELL, "printed"]
+    assert (
+        list(ledger) == COLUMNS
+        and ledger[keys].to_numpy().tolist() == printed[keys].to_numpy().tolist()
+    )
+    assert not ledger.cause.str.contains("did not recompute").any()
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for _, verdicts in ledger.groupby("study").verdict:
+        counts = [
+            len(verdicts),
+            *(
+                (verdicts == v).sum()
+                for v in ("agrees", "explained", "unexplained", "not-compared")
+            ),
+        ]
+        assert " | ".join(f"{count:,}" for count in counts) in readme

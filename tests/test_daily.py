@@ -67,12 +67,17 @@ def test_the_poisson_gp_fit_uses_the_rate_of_the_record():
     assert floodlib.fit_peaks(peaks, "exp").return_level(100) == pytest.approx(expected)
 
 
+def test_a_rate_that_the_river_cannot_give_is_announced():
+    with pytest.warns(FloodWarning, match="independent peaks a year, not 100"):
+        assert FISH.peaks(rate=100).threshold == FISH.peaks(0).flows.min()
+
+
 def test_bad_requests():
     for call, message in [
         (lambda: floodlib.example("moose").peaks(10), "needs daily flows"),
         (lambda: floodlib.example("moose").annual_maxima(4), "needs daily flows"),
         (lambda: FISH.peaks(), "either a threshold or rate"),
-        (lambda: FISH.peaks(rate=100), "independent ones"),
+        (lambda: FISH.peaks(rate=0), "gives no peak"),
         (lambda: FISH.annual_maxima(13), "from 1 to 12"),
         (lambda: floodlib.fit_peaks(FISH.peaks(1e6)), "Lower the threshold"),
         (lambda: floodlib.example("nile"), "moose"),

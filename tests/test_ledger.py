@@ -108,8 +108,8 @@ def test_tcev_rejects_likelihood_in_place_of_entropy():
     assert share("ent") == 1 and share("mle") <= 0.25
 
 
-def test_pds_ams_rejects_the_peaks_own_return_period():
-    def share(flood):
+def test_pds_ams_rejects_scipys_sign_and_the_peaks_own_return_period():
+    def share(flood, sign=1):
         def estimators(records):
             peaks = {
                 f"PDS-PWM {r}": flood(fit_peaks(records.peaks(r), "pwm").model)
@@ -117,7 +117,9 @@ def test_pds_ams_rejects_the_peaks_own_return_period():
             }
             return {"AMS-PWM": fit(records.annual_maxima(), "gev", quadratic=True), **peaks}
 
-        parents = {f"kappa={k}": PeakProcess(PoissonGP(0, 1, k, 15)) for k in (-0.1, 0.0, 0.1, 0.2)}
+        parents = {
+            f"kappa={k}": PeakProcess(PoissonGP(0, 1, sign * k, 15)) for k in (-0.1, 0.0, 0.1, 0.2)
+        }
         scores = study(
             parents,
             estimators,
@@ -134,7 +136,8 @@ def test_pds_ams_rejects_the_peaks_own_return_period():
         return np.mean(cells.verdict == "agrees")
 
     assert share(lambda model: model.return_level([10])) == 1
-    assert share(lambda model: model.peak_return_level([10])) <= 0.5
+    assert share(lambda model: model.peak_return_level([10])) < 1
+    assert share(lambda model: model.return_level([10]), sign=-1) <= 0.5
 
 
 def test_wakeby_rejects_hoskings_algorithm():

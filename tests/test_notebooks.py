@@ -17,6 +17,7 @@ from cases import ROOT, quiet
 
 from floodlib import InputError, plots
 from floodlib.course.files import digest, read_notebook
+from floodlib.errors import warn
 from floodlib.lesson import Lesson
 from floodlib.lesson.pictures import fingerprint
 from floodlib.lesson.tables import html_table
@@ -83,16 +84,18 @@ def test_every_slider_position_and_every_corner_draws(path):
     for slider in explorer.sliders.values():
         before = explorer.image.value
         slider.index = 0 if slider.index else 1
-        assert explorer.image.value != before and explorer.message.value == ""
+        assert explorer.image.value != before and "Not redrawn" not in explorer.message.value
 
 
-def test_an_explorer_shows_a_refusal_as_a_sentence():
+def test_an_explorer_shows_warnings_and_refusals_as_sentences():
     def draw(years=1):
         if years == 2:
             raise InputError("Too short.")
+        warn("Rather short.")
         return plots.panels()[0]
 
     explorer = Lesson().explore(draw, years=[1, 2])
+    assert explorer.message.value == "Rather short."
     explorer.sliders["years"].value = 2
     assert explorer.message.value == "Not redrawn. Too short."
 

@@ -153,8 +153,8 @@ def test_an_ambiguous_table_names_the_argument_that_settles_it(
 
 def test_nothing_vanishes(read):
     text = (
-        "year,flow\nlong"
-        " ago,900\n1990,50\n1991,\n1992,-999\n1993,n/a\n1994,60\n1994,60\n1995,70\n1995,30\n1996,<5\n1997,99999\nmean,47\n"
+        "year,flow\nlong ago,900\n1990,50\n1991,\n1992,-999\n1993,n/a\n1994,60\n1994,60\n"
+        "1995,70\n1995,30\n1996,<5\n1997,99999\nmean,47\n"
     )
     with pytest.warns(FloodWarning, match="Left out"):
         record = read(text)
@@ -171,6 +171,7 @@ def test_nothing_vanishes(read):
     ("text", "note", "flows"),
     [
         ("flow\n12.5\n7\n30\n", "No years", {1: 12.5, 2: 7, 3: 30}),
+        ("2080\n1670\n1880\n1940\n", "No years", {1: 2080, 2: 1670, 3: 1880, 4: 1940}),
         ("date,flow\n4/25/91,5\n4/25/92,6\n", "two digits", {1991: 5, 1992: 6}),
         ("date,flow\n33353,5\n33719,6\n", "Excel", {1991: 5, 1992: 6}),
         ('1990,"1,234"\n1991,"2,500"\n', "read as 1234", {1990: 1234, 1991: 2500}),
@@ -189,6 +190,9 @@ def test_an_inference_is_announced(read, text, note, flows):
         (bytes(range(256)), "binary"),
         ("<!DOCTYPE html><p>Not found</p>", "web page"),
         ("year,flow\n", "No rows of numbers"),
+        ("year\n1990\n1991\n", "No column holds flows"),
+        ("1990\t\n1991\t\n1992\t\n", "No column holds flows"),
+        ("site,year,flow\nA,1990,5\nB,1991,6\nC,1992,7\n", "3 sites"),
         (CLEAN + "199", "cut off"),
         ("year,flow\n1990,887\n1991,1,234\n", "Line 3 has more cells"),
         ('year,flow\n1990,"887\n1991,5\n1992,6\n', "Line 2 opens a quotation"),
@@ -219,6 +223,20 @@ def test_the_size_limit(tmp_path):
             read_record(path)
 
 
+@quiet
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,year,flow\nA,1989,n/a\nA,1990,5\nA,1991,6\n",
+        "#N/A,4\n1990,5\n1991,6\n",
+        "gauge,year,q\nA,1990,5\nA,1991,6\nTotal,,11\n",
+    ],
+)
+def test_a_damaged_row_at_either_end_is_reported(read, text):
+    record = read(text)
+    assert (record.flows.to_dict(), len(record.left_out)) == ({1990: 5, 1991: 6}, 1)
+
+
 def test_a_series():
     assert read_record(pd.Series(FLOWS)).flows.to_dict() == FLOWS
     assert (
@@ -241,8 +259,8 @@ def test_a_name_from_the_file_stays_text(read):
 
 @reusing_files
 @given(
-    st.dictionaries(
-        st.integers(1900, 2020), st.integers(0, 8000_00).map(lambda c: c / 100), min_size=3
+    st.lists(st.integers(0, 800_000), min_size=3).map(
+        lambda q: {2020 - i: c / 100 for i, c in enumerate(q)}
     ),
     st.sampled_from([",", ";", "\t", " ", "|"]),
     st.booleans(),

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbclient.exceptions import CellExecutionError
 from tqdm import tqdm
 
 from ..errors import RunError
@@ -59,17 +59,12 @@ def _execute(notebook: Notebook, name: str, folder: str, ledger: Path, timeout: 
             raise RunError(
                 f"{name} stopped in cell {bar.n}, and nothing was written. {reason}"
             ) from None
-        except (
-            DeadKernelError,
-            CellTimeoutError,
-            asyncio.CancelledError,
-            RuntimeError,
-            AssertionError,
-        ):
-            # nbclient answers Ctrl-C by shutting its kernel down, which surfaces as one of these.
+        except (Exception, asyncio.CancelledError) as error:
+            # nbclient answers Ctrl-C by tearing its kernel down, which can surface as any error.
             raise RunError(
-                f"{name} was interrupted, or its kernel died; nothing was written."
-            ) from None
+                f"{name} was interrupted, or its kernel died ({type(error).__name__}); nothing "
+                "was written."
+            ) from error
 
 
 def run_notebook(path: Path, scale: float | None = None, seed: int | None = None) -> Run:

@@ -2,13 +2,14 @@
 
 import base64
 import inspect
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
 from matplotlib.figure import Figure
 
-from ..errors import FitError, InputError
+from ..errors import FitError, FloodWarning, InputError
 from .pictures import fingerprint, png
 
 
@@ -45,7 +46,9 @@ class Explorer:
     def _redraw(self, change: Any = None) -> None:
         self.message.value = "Simulating…"
         try:
-            figure = self.draw(**{name: slider.value for name, slider in self.sliders.items()})
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", FloodWarning)
+                figure = self.draw(**{name: slider.value for name, slider in self.sliders.items()})
         except (InputError, FitError) as error:
             self.message.value = f"Not redrawn. {error}"
             return
@@ -54,7 +57,7 @@ class Explorer:
             raise
         self._fingerprint = fingerprint(figure)
         self.image.value = png(figure)
-        self.message.value = ""
+        self.message.value = " ".join(dict.fromkeys(str(warning.message) for warning in caught))
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         picture = base64.b64encode(self.image.value).decode()

@@ -21,6 +21,7 @@ _QUALIFIERS = {"<": "the true flow is less", ">": "the true flow is greater", "~
 
 
 def _bare(text: str) -> str:
+    text = re.sub("[０-９．，]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
     return _GROUP_SPACE.sub("", text).replace("−", "-").lstrip("<>~ ").rstrip("*eE ")
 
 
@@ -45,9 +46,12 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, delimiter: str) -> 
     """The values, NaN where there is none; and a note if the decimal mark had to be inferred."""
     texts = ["" if isinstance(cell, float) else _bare(cell) for cell in cells]
     given = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
-    readings = {mark: np.array([_value(text, mark) for text in texts]) for mark in _STYLES}
+    readings = {
+        mark: np.where(np.isnan(given), [_value(text, mark) for text in texts], given)
+        for mark in _STYLES
+    }
     mark, note = (decimal, "") if decimal else _decimal_mark(texts, readings, delimiter)
-    return np.where(np.isnan(given), readings[mark], given), note
+    return readings[mark], note
 
 
 def _decimal_mark(texts: list[str], readings: dict[str, Array], delimiter: str) -> tuple[str, str]:

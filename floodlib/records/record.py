@@ -105,13 +105,14 @@ class Record:
         years = len(flows) / 365.25
         if rate is not None:
             count = round(_checks.number(rate, "rate", 0, 366) * years)
-            if not 0 < count < len(peaks):
-                raise InputError(
-                    f"rate={rate:g} asks for {count} peaks; this record has {len(peaks)}"
-                    f" independent ones in {years:.1f} years. Choose a rate that gives fewer, and"
-                    " at least one."
+            if count < 1:
+                raise InputError(f"rate={rate:g} gives no peak in {years:.1f} years. Raise it.")
+            if count >= len(peaks):
+                warn(
+                    f"This record has only {len(peaks) / years:.2f} independent peaks a year, not "
+                    f"{rate:g}, so the threshold is the smallest of them."
                 )
-            threshold = np.sort(peaks)[-count - 1]
+            threshold = np.sort(peaks)[max(len(peaks) - count - 1, 0)]
         level = _checks.number(threshold, "threshold", 0)
         return Peaks(self._labelled(peaks[peaks > level], "peaks of daily means"), level, years)
 

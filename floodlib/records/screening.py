@@ -23,12 +23,12 @@ _LONG_GAP = 10  # years; a flood recorded so far from any other was probably rec
 
 
 def _site_key(site: Any) -> str:
-    return str(site).strip().upper().lstrip("0")
+    return " ".join(str(site).split()).upper().lstrip("0")
 
 
 def _one_site(entries: list[Entry], wanted: Any) -> tuple[str, list[Entry]]:
-    sites = {_site_key(e.site): e.site for e in entries if e.site and e.value != ""}
-    sites = sites or {_site_key(e.site): e.site for e in entries if e.site}
+    # A row without a date, such as one of totals, names no site.
+    sites = {_site_key(e.site): e.site for e in entries if e.site and e.when != ""}
     if wanted is None and len(sites) <= 1:
         return next(iter(sites.values()), ""), entries
     if not sites:
@@ -177,8 +177,9 @@ def screened(
         gap = np.where(_isolated(index), "; alone in a long gap, so perhaps historic", "")
         flags = pd.Series((used.flag + gap).str.removeprefix("; ").to_numpy(), index, name="flag")
     notes = [*file.notes, *filter(None, [number_note, date_note])]
-    for why in (_NO_DATE, _SMALLER.format(period)):
-        if lines := left_out.line[left_out.reason == why].tolist():
+    numeric = left_out[left_out.value.str.contains(r"\d")]  # what may have been meant as flows
+    for why in (_NO_DATE, "not a number", _SMALLER.format(period)):
+        if lines := numeric.line[numeric.reason == why].tolist():
             notes.append(f"Left out ({why}): line {listing(lines)}.")
     flows = pd.Series(used.flow.to_numpy(), index, name="flow")
     name = file.names.get(site, "")

@@ -65,7 +65,8 @@ def text_of(cell: Cell) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith("#")
+    """A spreadsheet's errors, such as #N/A and ####, also start with the mark."""
+    return bool(re.match(r'[ "]*#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])', line))
 
 
 def _too_large() -> InputError:

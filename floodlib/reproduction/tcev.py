@@ -77,7 +77,7 @@ def substitution(regions: Array, start: tuple[float, float], passes: int) -> Arr
 
     Returns theta and Lambda, each (passes + 1, regions); NaN once it has broken down.
     """
-    jobs = (delayed(_path)(regions[i : i + 50], start, passes) for i in range(0, len(regions), 50))
+    jobs = (delayed(_path)(regions[i : i + 25], start, passes) for i in range(0, len(regions), 25))
     return np.concatenate(Parallel(n_jobs=-1)(jobs), axis=-1)
 
 

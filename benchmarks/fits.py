@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from lmoments3 import distr
 from scipy import stats
-from timing import best_time, table
+from timing import best_times, table
 
 import floodlib
 from floodlib.distributions import GEV, GP, LP3, Gumbel, Wakeby
 
-N, BATCH, PEER_BATCH = 30, 20_000, 200
+N, BATCH, CHECKED = 30, 20_000, 200
 # Well scaled, as SciPy needs.
 PARENTS = {
     "gumbel": Gumbel(4, 1),
@@ -50,10 +50,11 @@ def each(fit: Callable[..., Any], samples: Any) -> list[Any]:
 
 def seconds_a_fit(name: str, method: str, peer: Callable[..., Any]) -> tuple[float, float, float]:
     """Ours in a batch, ours singly, and the peer's."""
-    ours, few = partial(floodlib.fit, distribution=name, method=method), SAMPLES[name][:PEER_BATCH]
-    batch = best_time(partial(ours, SAMPLES[name]), 5) / BATCH
-    single, theirs = (best_time(partial(each, fit, few)) / len(few) for fit in (ours, peer))
-    return batch, single, theirs
+    ours, few = partial(floodlib.fit, distribution=name, method=method), SAMPLES[name]
+    few = few[: 200 if method == "pwm" or name == "gumbel" else 40]  # SciPy's others are slow
+    works = partial(ours, SAMPLES[name]), partial(each, ours, few), partial(each, peer, few)
+    batch, single, theirs = best_times(*works, repeats=9)
+    return batch / BATCH, single / len(few), theirs / len(few)
 
 
 def evd_seconds(name: str) -> float | None:
@@ -94,7 +95,7 @@ def reaching_the_maximum() -> Iterator[list[str]]:
     for name, (peer, as_ours) in SCIPY.items():
         row = [f"`{name}`"]
         for unit in (1, 2500):
-            samples = unit * SAMPLES[name][:PEER_BATCH]
+            samples = unit * SAMPLES[name][:CHECKED]
             ours = floodlib.fit(samples, name, "mle")
             heights = np.full((2, len(samples)), -np.inf)
             for i, (x, theirs) in enumerate(zip(samples, each(peer, samples), strict=True)):

@@ -3,36 +3,20 @@
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+import tracemalloc
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
-from timing import best_time, table
+from timing import best_times, table
 
 from floodlib import simulate
 from floodlib.course.files import collection
 from floodlib.course.runner import run_notebook
 from floodlib.distributions import GEV, Gumbel
 
-wall_time = partial(best_time, clock=time.perf_counter)
-CLOSED_FORMS = ["gumbel mom", "gumbel pwm", "gumbel leas"]
-_MEASURED = """
-import time, tracemalloc
-from floodlib import simulate
-from floodlib.distributions import GEV
-def study(count):
-    simulate(GEV(), ["gev pwm", "gev mle"], 30, replicates=count, workers=1, progress=False)
-study(100)
-start = time.process_time(); study({0}); seconds = time.process_time() - start
-tracemalloc.start(); study({0})
-print(seconds, tracemalloc.get_traced_memory()[1] / 1e6)
-"""
-
-
-def python(code: str) -> str:
-    return subprocess.run(
-        [sys.executable, "-c", code], check=True, capture_output=True, text=True
-    ).stdout
+wall_times = partial(best_times, clock=time.perf_counter)
 
 
 def draw_and_sort(count: int) -> None:
@@ -41,40 +25,42 @@ def draw_and_sort(count: int) -> None:
         np.sort(Gumbel().sample((5000, 30), rng))
 
 
+def peak_megabytes(work: Callable[[], Any]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
 def scaling() -> Iterator[list[str]]:
-    def row(what: str, first: float, second: float, unit: str = "s") -> list[str]:
-        return [what, f"{first:.2f} {unit}", f"{second:.2f} {unit}", f"**{first / second:.2f}×**"]
+    def row(what: str, pair: list[float], unit: str = "s") -> list[str]:
+        return [what, *(f"{value:.2f} {unit}" for value in pair), f"**{pair[0] / pair[1]:.2f}×**"]
 
-    study = partial(simulate, sizes=30, progress=False)
-    closed = partial(study, Gumbel(), CLOSED_FORMS, replicates=1_000_000, workers=1)
+    study = partial(simulate, sizes=30, workers=1, progress=False)
+    closed = partial(study, Gumbel(), ["gumbel mom", "gumbel pwm", "gumbel leas"], replicates=10**6)
+    times = best_times(closed, partial(draw_and_sort, 10**6))
+    yield row("Three closed-form estimators / drawing and sorting their million samples", times)
+
+    gev = partial(study, GEV(), ["gev pwm", "gev mle"])
+    times = wall_times(*(partial(gev, replicates=320_000, workers=count) for count in (1, 2)))
+    yield row("One worker / two, on 320,000 GEV samples by `pwm` and `mle`", times)
+
+    large, small = (partial(gev, replicates=count) for count in (200_000, 20_000))
+    ten_small = best_times(large, lambda: [small() for _ in range(10)])  # as long, so as noisy
+    yield row("Time, 200,000 / 20,000 replicates", [ten_small[0], ten_small[1] / 10])
     yield row(
-        "Three closed-form estimators / drawing and sorting the million samples",
-        best_time(closed),
-        best_time(partial(draw_and_sort, 1_000_000)),
+        "Peak memory allocated, the same", [peak_megabytes(large), peak_megabytes(small)], "MB"
     )
 
-    heavy = partial(study, GEV(), ["gev pwm", "gev mle"], replicates=640_000)
-    yield row(
-        "One worker / two, on 640,000 GEV likelihood fits",
-        *(wall_time(partial(heavy, workers=w)) for w in (1, 2)),
-    )
-
-    large, small = (python(_MEASURED.format(count)).split() for count in (500_000, 50_000))
-    yield row("Time, 500,000 / 50,000 replicates", float(large[0]), float(small[0]))
-    yield row(
-        "Peak memory allocated, 500,000 / 50,000 replicates", float(large[1]), float(small[1]), "MB"
-    )
-
-    imports = (
-        wall_time(partial(python, f"import {names}"), 7)
-        for names in ("floodlib", "numpy, scipy.special")
-    )
-    yield row("`import floodlib` / `import numpy, scipy.special`", *imports)
+    commands = [[sys.executable, "-c", f"import {n}"] for n in ("floodlib", "numpy, scipy.special")]
+    times = wall_times(*(partial(subprocess.run, c, check=True) for c in commands), repeats=15)
+    yield row("`import floodlib` / `import numpy, scipy.special`", times)
 
 
 def notebooks() -> Iterator[list[str]]:
     for path in sorted(collection().glob("*.ipynb")):
-        times = (wall_time(partial(run_notebook, path, scale), 1) for scale in (1, 0.05))
+        times = wall_times(*(partial(run_notebook, path, scale) for scale in (1, 0.05)), repeats=1)
         yield [f"`{path.stem}`", *(f"{seconds:.0f}" for seconds in times)]
 
 

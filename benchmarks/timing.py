@@ -5,16 +5,21 @@ from collections.abc import Callable
 from typing import Any
 
 
-def best_time(
-    work: Callable[[], Any], repeats: int = 3, clock: Callable[[], float] = time.process_time
-) -> float:
-    """The least of several timings, in seconds; CPU time unless another clock is given."""
-    times = []
-    for _ in range(repeats):
+def best_times(
+    *works: Callable[[], Any], repeats: int = 5, clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """Each one's least time, in seconds of CPU unless another clock is given.
+
+    They take turns, so that a busy spell of the machine falls on all alike.
+    """
+
+    def timed(work: Callable[[], Any]) -> float:
         start = clock()
         work()
-        times.append(clock() - start)
-    return min(times)
+        return clock() - start
+
+    rounds = [[timed(work) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def table(heads: list[str], rows: Any) -> None:

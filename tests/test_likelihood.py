@@ -116,3 +116,22 @@ def test_tcev_region_with_unequal_records():
     assert_allclose(
         [region.sites[1].model.scale / 1e3, region.theta, region.Lambda], best[[3, 6, 7]], rtol=1e-3
     )
+
+
+def test_the_last_bit_does_not_decide_whether_a_maximum_is_found():
+    flows = np.array(
+        [
+            2.968934602239564,
+            2.0360786705820164,
+            4.0263829408206,
+            1.921475914382768,
+            5.415246383988143,
+            2.3460764219142773,
+            5.4936217349149326,
+            5.273202739961933,
+            4.159721935858495,
+            2.254741686956697,
+        ]
+    )
+    wobble = 1 + 2e-16 * np.random.default_rng(0).integers(-2, 3, (200, flows.size))
+    assert len(set(fit(flows * wobble, "gev", "mle").status)) == 1

@@ -190,6 +190,7 @@ def test_an_inference_is_announced(read, text, note, flows):
         (bytes(range(256)), "binary"),
         ("<!DOCTYPE html><p>Not found</p>", "web page"),
         ("year,flow\n", "No rows of numbers"),
+        ("date,flow,stage\nMonday,5,1\nTuesday,6,2\n", "readable dates"),
         ("year\n1990\n1991\n", "No column holds flows"),
         ("1990\t\n1991\t\n1992\t\n", "No column holds flows"),
         ("site,year,flow\nA,1990,5\nB,1991,6\nC,1992,7\n", "3 sites"),
@@ -235,6 +236,13 @@ def test_the_size_limit(tmp_path):
 def test_a_damaged_row_at_either_end_is_reported(read, text):
     record = read(text)
     assert (record.flows.to_dict(), len(record.left_out)) == ({1990: 5, 1991: 6}, 1)
+
+
+@pytest.mark.parametrize("header", ["", "year month day q\n"])
+def test_a_daily_table_with_its_dates_in_three_columns(read, header):
+    days = pd.date_range("2000-10-01", "2001-09-30")
+    record = read(header + "".join(f"{day:%Y %m %d} {day.dayofyear}.5\n" for day in days))
+    assert record.annual_maxima().to_dict() == {2001: 366.5}
 
 
 def test_a_series():

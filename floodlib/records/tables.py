@@ -30,6 +30,14 @@ def _close_together(texts: list[str]) -> bool:
     return not steps or steps[len(steps) // 4] <= 5
 
 
+def _unnamed_month_and_day(table: Table, year: int) -> tuple[int | None, int | None]:
+    """A daily table without a header often runs: year, month, day, flow."""
+    for column, most in ((year + 1, 12), (year + 2, 31)):
+        if {text.lstrip("0") for text in table.texts(column)} != set(map(str, range(1, most + 1))):
+            return None, None
+    return year + 1, year + 2
+
+
 def _times(table: Table, taken: int | None) -> tuple[list[Cell], set[int], bool]:
     """Each row's date or year, the columns that hold them, and whether they are called dates."""
     everything = [i for i in range(len(table.names)) if i != taken]
@@ -54,6 +62,8 @@ def _times(table: Table, taken: int | None) -> tuple[list[Cell], set[int], bool]
         year = by_content(looks_like_year) if date is None else None
         if year is not None and not _close_together(table.texts(year)):
             year = None  # flows that happen to lie between 1500 and 2100
+        if year is not None and not any(table.names):
+            month, day = _unnamed_month_and_day(table, year)
     used = {i for i in (year, date, month, day) if i is not None}
     if year is not None:
         years = table.texts(year)
@@ -92,14 +102,10 @@ def _flow_column(table: Table, taken: set[int | None]) -> int:
         i for i in range(len(table.names)) if i not in taken and table.share(i, is_number) > 0.1
     ]
     not_flows = {"other", "flag", "date"}
-    possible = [
-        i
-        for i in numeric
-        if not roles_of(table.names[i]) & not_flows
-        or i in table.named("flow", not_flows - {"other"})
-    ]
-    flows = [i for i in table.named("flow", not_flows) if i in numeric]
-    maxima = [i for i in table.named("maximum", not_flows) if i in numeric]
+    flow_named = set(table.named("flow", not_flows - {"other"}))
+    possible = [i for i in numeric if i in flow_named or not roles_of(table.names[i]) & not_flows]
+    flows = [i for i in numeric if i in flow_named and "other" not in roles_of(table.names[i])]
+    maxima = sorted(set(table.named("maximum", not_flows)).intersection(numeric))
     uncounted = [i for i in possible if not _counts_rows(table, i)]
     for candidates in (flows, [] if flows else maxima, possible, uncounted):
         if len(candidates) == 1:
@@ -113,13 +119,14 @@ def _flow_column(table: Table, taken: set[int | None]) -> int:
 
 def _site_column(table: Table, taken: int | None) -> int | None:
     """The column that tells the most sites apart."""
+    named = set(table.named("site", ["flow", "maximum"]))
 
     def holds_sites(i: int) -> bool:
         name = plain(table.names[i])
         repeats = len(set(table.texts(i))) <= max(1, len(table.rows) / 2)
         if name == "id":  # one that never repeats numbers the rows
             return repeats
-        if i not in table.named("site", ["flow", "maximum"]) or re.search("ht|level|stage", name):
+        if i not in named or re.search("ht|level|stage", name):
             return False
         # Numbers under a name such as "Station 7" or "Rhine river" are flows.
         plainly = re.fullmatch(r"(site|station)|.*(id|no|number|code|name)", name)
@@ -154,8 +161,8 @@ def plain_table(source: Source, column: str | None) -> Listing:
     _check_widths(source, table, flow)
     notes = []
     if not times:
-        if len(table.rows) > 1000:
-            raise InputError("No column of dates was found. Add one, spelled like 2001-12-31.")
+        if len(table.rows) > 1000 or set(table.named("date", ["flow", "maximum"])) - {flow}:
+            raise InputError("No column has readable dates. Spell them like 2001-12-31.")
         times = [str(i) for i in range(1, len(table.rows) + 1)]
         notes.append("No years were found, so each row is taken as one year's maximum.")
     flag = next((i for i in table.named("flag", ["site"]) if i != flow), None)

@@ -1,5 +1,6 @@
 """`floodlib reproduce` and `floodlib notebooks`."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -14,6 +15,8 @@ from cases import ROOT
 
 from floodlib.cli import main
 from floodlib.course.files import STUDY_NOTEBOOKS, read_notebook
+from floodlib.course.runner import run_notebook
+from floodlib.errors import RunError
 
 NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
 QUICK = ["reproduce", "wakeby", "--scale", "0.01", "--out"]
@@ -68,6 +71,19 @@ def test_a_tiny_run_judges_nothing_that_it_cannot(tmp_path, study):
     assert pd.read_csv(tmp_path / "ledger.csv").cause.str.contains("too short").sum() > 30
 
 
+def test_a_failing_cell_is_named(tmp_path):
+    cells = [nbformat.v4.new_code_cell(source) for source in ("SCALE = 1", "1 / 0")]
+    cells[0].metadata.tags = ["parameters"]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "broken.ipynb")
+    with pytest.raises(RunError, match="code cell 2 .ZeroDivisionError"):
+        run_notebook(tmp_path / "broken.ipynb")
+
+
+def has_workers(pid):
+    with contextlib.suppress(psutil.Error):  # a child may end while we look
+        return any("loky" in str(child.cmdline()) for child in psutil.Process(pid).children(True))
+
+
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 def test_an_interrupted_run_leaves_nothing_behind(tmp_path):
     command = [sys.executable, "-m", "floodlib", "reproduce", "pds_ams", "--out", tmp_path]
@@ -78,11 +94,7 @@ def test_an_interrupted_run_leaves_nothing_behind(tmp_path):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         try:
-            while not any(
-                "loky" in " ".join(p.cmdline())
-                for p in psutil.Process(run.pid).children(True)
-                if p.is_running()
-            ):
+            while not has_workers(run.pid):
                 assert run.poll() is None
                 time.sleep(0.5)
             helpers = psutil.Process(run.pid).children(recursive=True)

@@ -128,6 +128,7 @@ def test_workbooks(read):
             {"column": "LOWER"},
             {1990: 7, 1991: 8},
         ),
+        ("year,peak,mean flow\n1990,5,1\n1991,6,2\n", "column=", {"column": 2}, {1990: 5, 1991: 6}),
         ("1990,5,7\n1991,6,8\n", "column=", {"column": 2}, {1990: 5, 1991: 6}),
         ("year,stage\n1990,5\n1991,6\n", "column=", {"column": 2}, {1990: 5, 1991: 6}),
         ("01/11/1990,5\n02/03/1992,6\n", "dayfirst=", {"dayfirst": True}, {1991: 5, 1992: 6}),
@@ -241,7 +242,7 @@ def test_a_damaged_row_at_either_end_is_reported(read, text):
 @pytest.mark.parametrize("header", ["", "year month day q\n"])
 def test_a_daily_table_with_its_dates_in_three_columns(read, header):
     days = pd.date_range("2000-10-01", "2001-09-30")
-    record = read(header + "".join(f"{day:%Y %m %d} {day.dayofyear}.5\n" for day in days))
+    record = read(header + "".join(f"{day:%Y %m %d} {day.day_of_year}.5\n" for day in days))
     assert record.annual_maxima().to_dict() == {2001: 366.5}
 
 

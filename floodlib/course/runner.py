@@ -54,17 +54,13 @@ def _execute(notebook: Notebook, name: str, folder: str, ledger: Path, timeout: 
         environment.pop("MPLBACKEND", None)
         try:
             client.execute(env=environment, stderr=subprocess.DEVNULL)
-        except CellExecutionError as error:
-            reason = f"{error.ename}: {error.evalue}"
-            raise RunError(
-                f"{name} stopped in cell {bar.n}, and nothing was written. {reason}"
-            ) from None
         except (Exception, asyncio.CancelledError) as error:
-            # nbclient answers Ctrl-C by tearing its kernel down, which can surface as any error.
-            raise RunError(
-                f"{name} was interrupted, or its kernel died ({type(error).__name__}); nothing "
-                "was written."
-            ) from error
+            if isinstance(error, CellExecutionError) and error.ename != "KeyboardInterrupt":
+                cell = client.code_cells_executed
+                reason = f"stopped in code cell {cell} ({error.ename}: {error.evalue})"
+            else:  # nbclient answers Ctrl-C by tearing its kernel down, which can raise anything
+                reason = f"was interrupted, or its kernel died ({type(error).__name__})"
+            raise RunError(f"{name} {reason}. Nothing was written.") from error
 
 
 def run_notebook(path: Path, scale: float | None = None, seed: int | None = None) -> Run:

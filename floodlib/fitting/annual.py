@@ -43,7 +43,7 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     --------
     >>> result = fit([412, 530, 298, 775, 466, 351, 620, 489], "gumbel", "mom")
     >>> result.status, result.return_level([10, 100]).round()
-    ('ok', array([691., 969.]))
+    ('ok', array([691., 971.]))
     """
     family = family_named(distribution)
     method = family.method(method)

@@ -101,13 +101,12 @@ def _flow_column(table: Table, taken: set[int | None]) -> int:
     numeric = [
         i for i in range(len(table.names)) if i not in taken and table.share(i, is_number) > 0.1
     ]
-    not_flows = {"other", "flag", "date"}
-    flow_named = set(table.named("flow", not_flows - {"other"}))
-    possible = [i for i in numeric if i in flow_named or not roles_of(table.names[i]) & not_flows]
-    flows = [i for i in numeric if i in flow_named and "other" not in roles_of(table.names[i])]
-    maxima = sorted(set(table.named("maximum", not_flows)).intersection(numeric))
-    uncounted = [i for i in possible if not _counts_rows(table, i)]
-    for candidates in (flows, [] if flows else maxima, possible, uncounted):
+    roles = {i: roles_of(table.names[i]) for i in numeric}
+    plausible = [i for i in numeric if not roles[i] & {"other", "flag", "date"}]
+    named = [i for i in plausible if roles[i] & {"flow", "maximum"}]
+    mixed = [i for i in numeric if roles[i] >= {"flow", "other"}]  # "flow at gauge no. 7"
+    uncounted = [i for i in plausible + mixed if not _counts_rows(table, i)]
+    for candidates in (named, plausible + mixed, uncounted):
         if len(candidates) == 1:
             return candidates[0]
     if not numeric:

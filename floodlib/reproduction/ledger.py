@@ -69,7 +69,7 @@ class Ledger:
 
     def __init__(self, study: str, aliases: Mapping[str, str] | None = None) -> None:
         self.study = study
-        self._printed = printed_values(study)
+        self._printed = printed_values(study).assign(conjecture="")
         self._aliases = dict(aliases or {})
         self._results = [pd.DataFrame(columns=[*_KEY, "value", *_OPTIONAL])]
         self._imitations = [pd.DataFrame(columns=[*_KEY, "emulated", "defect"])]
@@ -129,7 +129,7 @@ class Ledger:
             [skip != "", agrees, explained], [VERDICTS[3], *VERDICTS[:2]], VERDICTS[2]
         )
         remark = cells.remark.fillna("").astype(str)
-        guess = cells.reindex(columns=["conjecture"]).conjecture.fillna("").astype(str)
+        guess = cells.conjecture.astype(str)
         unexplained = (remark + "; " + guess).str.strip("; ")
         cause = np.select(
             [skip != "", agrees, explained], [skip, remark, cells.defect], unexplained

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -40,6 +40,9 @@ class Distribution:
     Results have the batch's shape followed by the argument's. NaN parameters mark a
     failed fit and give NaN results.
     """
+
+    _title: ClassVar[str] = ""  # for a fit's heading, where its family's would mislead
+    _least_flood: ClassVar[float] = -np.inf  # what lies below the fitted part, if it is known
 
     def __post_init__(self) -> None:
         given = {name: _checks.numbers(value, name) for name, value in self._own().items()}
@@ -137,6 +140,23 @@ class Distribution:
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         return self._quantile(np.maximum(rng.random(shape), 2.0**-54))
+
+    # A fit may describe only some flows: those of flowing years, or the peaks over a threshold.
+    # Such a distribution overrides these three, and `_least_flood`.
+
+    def _fitted_part(self, flows: Array) -> tuple["Distribution", Array]:
+        """The distribution that the estimator fitted, and those of the flows that it saw."""
+        return self, flows
+
+    def _part_probabilities(
+        self, p: Array, n: int, draws: int, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        """Where p falls in the fitted part: for plausible truths, given n values, and as fitted."""
+        return p, p
+
+    def _annual_probability(self, p: Array) -> Array:
+        """That of the flow which the record's values stay under with probability p."""
+        return p
 
     def __repr__(self) -> str:
         if self.batch_shape:

@@ -1,7 +1,7 @@
 """Peaks that arrive as a Poisson process, with generalized Pareto sizes."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class PoissonGP(Distribution):
     scale: Parameter
     shape: Parameter
     rate: Parameter
+    _title: ClassVar[str] = "Poisson-GP"
 
     def _faults(self) -> Faults:
         yield self.scale <= 0, "scale > 0"
@@ -69,3 +70,15 @@ class PoissonGP(Distribution):
 
     def support(self) -> tuple[Array, Array]:
         return self.to_gp().support()
+
+    def _fitted_part(self, flows: Array) -> tuple[Distribution, Array]:
+        return self.to_gp(), flows
+
+    def _part_probabilities(
+        self, p: Array, n: int, draws: int, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        true_rate = rng.gamma(n + 0.5, self.rate / n, draws)  # Jeffreys's posterior
+        return 1 + np.log(p) / true_rate, 1 + np.log(p) / self.rate
+
+    def _annual_probability(self, p: Array) -> Array:
+        return np.exp(-self.rate * (1 - p))

@@ -1,7 +1,7 @@
 """Rivers that are dry in some years."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class WithZeros(Distribution):
 
     flowing: Distribution
     zero_probability: Parameter = 0.0
+    _least_flood: ClassVar[float] = 0.0
 
     def __post_init__(self) -> None:
         share = self.zero_probability + np.zeros(self.flowing.batch_shape)
@@ -52,3 +53,13 @@ class WithZeros(Distribution):
 
     def support(self) -> tuple[Array, Array]:
         return self.zero_probability * 0, self.flowing.support()[1]
+
+    def _fitted_part(self, flows: Array) -> tuple[Distribution, Array]:
+        return self.flowing, flows[flows > 0]
+
+    def _part_probabilities(
+        self, p: Array, n: int, draws: int, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        dry = self.zero_probability
+        true_dry = rng.beta(n * dry + 0.5, n * (1 - dry) + 0.5, draws)  # Jeffreys's posterior
+        return (p - true_dry) / (1 - true_dry), (p - dry) / (1 - dry)

@@ -1,6 +1,6 @@
 """Estimators of the GEV distribution (Madsen et al. 1997, eqs 12-13)."""
 
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from .._numerics import EULER, Array, inverse_table, stretch
 from ..distributions import gev
 from . import statistics
 from .estimate import Estimate
+from .family import EXTREME_L_SKEW, NO_MAXIMUM, SIGN_OF_SHAPE, Family, Method, Shape
 from .solvers import maximise
 
 
@@ -91,23 +92,30 @@ def _start(u: Array, shape: Array) -> Array:
     return np.array([location, np.log(scale), shape])
 
 
-def _at_the_limit(point: Array) -> Array:
-    """A climb that has come so near to shape 1 only wanders along it."""
-    return point[2] > 0.995
-
-
 def mle(x: Array) -> Estimate:
     """The local maximum of the likelihood, with shape < 1; failed where there is none."""
     mean, l_scale, third = statistics.l_moments(x, 3)
     u = np.ascontiguousarray((x.T - mean) / l_scale)
     shape = np.clip(_quadratic_shape(third / l_scale), -0.7, 0.6)
-    climb = partial(maximise, _log_likelihood, hopeless=_at_the_limit)
-    point, _ = climb(_start(u, shape), u, max_step=0.4, iterations=60)
+    point, _ = maximise(_log_likelihood, _start(u, shape), u, max_step=0.4, iterations=60)
     lost = np.flatnonzero(np.isnan(point[0]))
     if lost.size:  # shorter steps from the Gumbel find a maximum that the first path jumped
         # Not at shape 0 itself, where rounding spoils the curvature and would steer the climb.
         gumbel = np.array([[-EULER / np.log(2)], [-np.log(np.log(2))], [-0.01]])
         start = np.repeat(gumbel, lost.size, axis=1)
-        point[:, lost], _ = climb(start, u[:, lost], max_step=0.15, iterations=50)
+        point[:, lost], _ = maximise(
+            _log_likelihood, start, u[:, lost], max_step=0.15, iterations=50
+        )
     location, log_scale, shape = point
     return Estimate.of(gev.GEV, mean + l_scale * location, l_scale * np.exp(log_scale), shape)
+
+
+FAMILY = Family(
+    "gev",
+    "GEV",
+    (Method(pwm, EXTREME_L_SKEW), Method(mom), Method(mle, NO_MAXIMUM)),
+    fewest_values=3,
+    remedy="method 'mom' (or 'pwm' in place of 'mle')",
+    convention=SIGN_OF_SHAPE,
+    shape=Shape("shape", -0.7, 0.9),
+)

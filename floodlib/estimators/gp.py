@@ -9,6 +9,7 @@ from .._numerics import Array, sum_log1p
 from ..distributions import GP
 from ..excesses import Excesses
 from .estimate import Estimate
+from .family import NO_MAXIMUM, SIGN_OF_SHAPE, Family, Method, Shape
 from .solvers import find_root
 
 # Values of s = -ln(1 - shape max(x) / scale) at which to look for a maximum that Newton missed.
@@ -86,3 +87,22 @@ def mle(data: Excesses) -> Estimate:
     z *= -ratio
     shape = sum_log1p(z, z + 1) / -n
     return Estimate.of(GP, data.threshold, largest * shape / ratio, shape)
+
+
+FAMILY = Family(
+    "gp",
+    "Generalized Pareto",
+    (
+        Method(pwm, "only one flow is above the threshold"),
+        Method(mom),
+        Method(mle, NO_MAXIMUM),
+        Method(exp, fewest_values=1, fixes_shape=True),
+    ),
+    fewest_values=2,
+    remedy="method 'mom'",
+    convention=SIGN_OF_SHAPE,
+    shape=Shape("shape", -0.8, 1.2),
+    holds_zeros=True,
+    over_threshold=True,
+    ranked=False,
+)

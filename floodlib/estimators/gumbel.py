@@ -11,6 +11,7 @@ from .._numerics import EULER, Array
 from ..distributions.gumbel import Gumbel, reduced_variate
 from . import statistics
 from .estimate import Estimate
+from .family import Family, Method
 from .solvers import find_root
 
 SCALE_PER_STD = np.sqrt(6) / np.pi
@@ -139,3 +140,26 @@ def cmle(x: Array) -> Estimate:
 def ent(x: Array) -> Estimate:
     """Maximum entropy: the reduced variates y have mean 0.5772, and exp(-y) has mean 1."""
     return _solve(x, _entropy_equation)
+
+
+FAMILY = Family(
+    "gumbel",
+    "Gumbel (EV1)",
+    (
+        *map(Method, (pwm, mom, mle, ent, leas)),
+        Method(
+            mix,
+            cautions=(
+                "Gumbel 'mix' is unfit for real flows: its location is far too low. Use 'pwm' or"
+                " 'mle'.",
+            ),
+            ranked=False,
+            interval_parent=pwm,  # its error depends on the true location, which it misses by far
+        ),
+        Method(icm, "fewer than two different flows exceed the mean"),
+        *map(Method, (cmom, cmle)),
+    ),
+    fewest_values=2,
+    remedy="method 'pwm'",
+    aliases=("ev1",),
+)

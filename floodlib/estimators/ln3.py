@@ -9,6 +9,7 @@ from .._numerics import Array, inverse_table
 from ..distributions import ln3
 from . import statistics
 from .estimate import Estimate
+from .family import EXTREME_L_SKEW, SIGN_OF_SHAPE, Family, Method, Shape
 
 
 @cache
@@ -28,3 +29,14 @@ def pwm(x: Array) -> Estimate:
     shape = _shape_from_l_skew()(np.arctanh(third / l_scale))
     scale = l_scale / ln3.standard_l_scale(shape)
     return Estimate.of(ln3.LN3, mean - scale * ln3.standard_mean(shape), scale, shape)
+
+
+FAMILY = Family(
+    "ln3",
+    "Three-parameter lognormal",
+    (Method(pwm, EXTREME_L_SKEW), Method(mom)),
+    fewest_values=3,
+    remedy="method 'mom'",
+    convention=SIGN_OF_SHAPE,
+    shape=Shape("shape", -2.5, 2.5),
+)

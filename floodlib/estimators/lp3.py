@@ -10,6 +10,7 @@ from .._numerics import Array, inverse_table, log_remainder
 from ..distributions import lp3
 from . import statistics
 from .estimate import Estimate
+from .family import EXTREME_L_SKEW, Family, Method, Shape
 from .lp3_profile import Profile
 
 # Distances from the bound to the nearest ln x, in standard deviations, at which to scan:
@@ -98,3 +99,26 @@ def ent(x: Array) -> Estimate:
     series = (3 * kurtosis - 1) / (4 * np.maximum(profile.skew, 1e-100))
     gap = np.where(at_far <= 0, series, np.where(at_near >= 0, near, profile.root(near, far)))
     return Estimate.of(lp3.LP3, *profile.parameters(gap))
+
+
+_AS_MMI1 = "The LP3 likelihood has no interior maximum, so this is the 'mmi1' fit, as a fallback."
+
+FAMILY = Family(
+    "lp3",
+    "Log-Pearson III",
+    (
+        Method(mmi1),
+        Method(mmi2),
+        Method(mmd, undercovers=True),
+        Method(mix),
+        Method(mle, fallbacks={2: _AS_MMI1}),
+        Method(ent),
+        Method(pwm, EXTREME_L_SKEW),
+    ),
+    fewest_values=3,
+    remedy="method 'mmi1'",
+    convention="The logarithms are natural.",
+    shape=Shape("skew_log", -3.5, 3.5),
+    negative_flows=False,
+    logarithmic=True,
+)

@@ -73,13 +73,11 @@ def maximise(
     *data: Array,
     max_step: float = 0.5,
     iterations: int = 80,
-    hopeless: Callable[[Array], Array] | None = None,
 ) -> tuple[Array, Array]:
     """A local maximum of `objective(point, *data)`, and its height.
 
     The objective gives its value, gradient and Hessian, and NaN outside its domain.
-    Only a point of zero gradient and negative curvature counts as a maximum. A climb
-    that reaches a `hopeless` point is given up.
+    Only a point of zero gradient and negative curvature counts as a maximum.
     """
     size = start.shape[1]
     found, heights = np.full(start.shape, np.nan), np.full(size, np.nan)
@@ -97,8 +95,6 @@ def maximise(
         point, height = np.where(better, trial, point), np.where(better, value, height)
         step = np.where(better, newton * np.minimum(1, max_step / length), step / 3)
         active = active & ~finished & (np.abs(step).max(axis=0) > 1e-9)
-        if hopeless is not None:
-            active &= ~hopeless(point)
         if not active.any():
             break
         if np.count_nonzero(active) < _KEEP_SHARE * active.size:

@@ -14,6 +14,7 @@ from .._numerics import Array
 from ..distributions.tcev import approximate_mixing, constraints, mixing_term
 from ..errors import InputError
 from .estimate import Estimate
+from .family import Family, Method, Options
 from .solvers import maximise
 from .tcev_sites import Sites, by_entropy, by_likelihood, log_likelihood
 
@@ -122,7 +123,7 @@ def regional_ent(
     one. The equations usually have two roots; `root` takes that of "lower" or "upper" Lambda.
     """
     exact = _checks.choice(constraint, "constraint", ("approximate", "exact")) == "exact"
-    root = _checks.choice(root, "root", ("lower", "upper"))
+    root = chosen_root({"root": root})
     sites = Sites.of(flows)
     if shape is None:
         solve = partial(_entropy_root, exact=exact, root=root)
@@ -150,3 +151,48 @@ def ent(
 def mle(x: Array, *, shape: Any = None) -> Estimate:
     """Maximum likelihood at one site; `shape=(theta, Lambda)` holds the regional pair fixed."""
     return regional_mle(x[:, None], shape=shape).map(np.ravel)
+
+
+def chosen_root(options: Options) -> str:
+    return _checks.choice(options.get("root", "lower"), "root", ("lower", "upper"))
+
+
+def _if_pair_is_free(options: Options, *cautions: str) -> dict[str, Any]:
+    if options.get("shape") is not None:
+        return {}
+    too_many = (
+        "A short record seldom supports all four TCEV parameters. Prefer fit_region, or give "
+        "shape=(theta, Lambda)."
+    )
+    return {
+        "cautions": (too_many, *cautions),
+        "fewest_values": 5,
+        "undercovers": True,
+        "interval_draws": 400,
+    }
+
+
+def _naming_the_root(options: Options) -> dict[str, Any]:
+    root = chosen_root(options)
+    return _if_pair_is_free(
+        options, f"The entropy equations usually have two roots; this is the one of {root} Lambda."
+    )
+
+
+_BOX = "with 1.05 < theta < 30 and 0.001 < Lambda < 20"
+
+FAMILY = Family(
+    "tcev",
+    "TCEV",
+    (
+        Method(mle, f"the likelihood has no maximum {_BOX}", depending_on=_if_pair_is_free),
+        Method(
+            ent, f"the entropy equations have no such root {_BOX}", depending_on=_naming_the_root
+        ),
+    ),
+    fewest_values=2,
+    remedy="shape=(theta, Lambda) from fit_region, or 'gev' by 'pwm'",
+    negative_flows=False,
+    holds_zeros=True,
+    ranked=False,  # it needs a region
+)

@@ -14,6 +14,7 @@ from .._numerics import Array
 from ..distributions.wakeby import Wakeby, increasing
 from . import statistics
 from .estimate import Estimate
+from .family import Family, Method, Options
 
 _LOWEST_B, _HIGHEST_B = 0.3, 50.0
 _SEARCH = np.arange(_HIGHEST_B, _LOWEST_B, -0.5)
@@ -116,3 +117,36 @@ def pwm(x: Array, *, algorithm: str = "landwehr", moments: str | None = None) ->
         if not pending.size:
             break
     return Estimate.of(Wakeby, *parameters, stage=stage)
+
+
+_FALLBACKS = {
+    "landwehr": (
+        "fixed the lower bound at zero",
+        "searched for b and matched only four moments",
+        "searched for b with the lower bound at zero, and matched only three moments",
+    ),
+    "hosking": ("fitted a generalized Pareto",),
+}
+
+
+def _by_algorithm(options: Options) -> dict[str, Any]:
+    algorithm = _checks.choice(options.get("algorithm", "landwehr"), "algorithm", _FALLBACKS)
+    wording = "No valid Wakeby matches all five moments, so the fallback (stage {}) {}."
+    stages = enumerate(_FALLBACKS[algorithm], 2)
+    return {"fallbacks": {stage: wording.format(stage, action) for stage, action in stages}}
+
+
+FAMILY = Family(
+    "wakeby",
+    "Wakeby",
+    (
+        Method(
+            pwm,
+            "no stage of the algorithm gives a valid distribution",
+            undercovers=True,
+            depending_on=_by_algorithm,
+        ),
+    ),
+    fewest_values=5,
+    remedy="algorithm='hosking', or 'gev' by 'mom'",
+)

@@ -8,12 +8,12 @@ from .. import _checks
 from .._numerics import Array
 from ..errors import InputError
 from ..estimators.estimate import Estimate
-from ..estimators.registry import check_options, family_named
+from ..estimators.registry import family_named
 from ..excesses import Excesses
 from .cautions import judged
 from .recipe import Recipe
 from .result import Fit, Observed
-from .samples import finite_flows, first_at, require_length, require_spread
+from .samples import as_maxima, finite_flows, first_at, require_length, require_spread
 
 
 def fit(flows: Any, distribution: str, method: str | None = None, **options: Any) -> Fit:
@@ -46,25 +46,22 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     ('ok', array([691., 971.]))
     """
     family = family_named(distribution)
-    method = family.method(method)
-    shared = {"gp": ["threshold"], "tcev": []}.get(family.name, ["zeros"])
-    check_options(family.methods[method], options, *shared)
+    family.method(method).check_options(options, *family.options)
     zeros = _checks.choice(options.pop("zeros", "conditional"), "zeros", ("conditional", "keep"))
     threshold = _checks.number(options.pop("threshold", 0.0), "threshold")
-    recipe = Recipe(family, method, options, threshold)
+    recipe = Recipe.of(family, method, options, threshold)
 
-    if callable(getattr(flows, "annual_maxima", None)):
-        flows = flows.annual_maxima()
-    if family.name == "gp" and _ragged(flows):
+    flows = as_maxima(flows)
+    if family.over_threshold and _ragged(flows):
         return _fit_ragged(recipe, [finite_flows(sample) for sample in flows])
     x = finite_flows(flows)
     require_length(x.shape[-1], recipe.fewest_values, family.title)
     if not x.size:
         raise InputError(f"The batch of shape {x.shape} holds no samples. Give at least one.")
-    if x.ndim == 1 and method != "exp":
+    if x.ndim == 1 and recipe.fewest_values > 1:
         require_spread(x)
 
-    estimate = _estimate(recipe, x, conditional="zeros" in shared and zeros == "conditional")
+    estimate = _estimate(recipe, x, conditional=not family.holds_zeros and zeros == "conditional")
     if x.ndim != 2:
         estimate = estimate.map(lambda value: value.reshape(x.shape[:-1]))
     if x.ndim > 1:
@@ -90,19 +87,19 @@ def _estimate(recipe: Recipe, x: Array, conditional: bool) -> Estimate:
 
 
 def _check_range(recipe: Recipe, x: Array, lowest: float, conditional: bool) -> None:
-    name = recipe.family.name
-    if name == "gp" and lowest < recipe.threshold:
+    family = recipe.family
+    if family.over_threshold and lowest < recipe.threshold:
         raise InputError(
             f"flows must not be below the threshold {recipe.threshold:g}, got"
             f" {first_at(x, x < recipe.threshold)}. Lower the threshold, or pass only the peaks"
             " over it."
         )
-    if name in ("lp3", "tcev") and lowest < 0:
+    if not family.negative_flows and lowest < 0:
         raise InputError(
-            f"{recipe.family.title} needs flows that are not negative, got {first_at(x, x < 0)}. "
+            f"{family.title} needs flows that are not negative, got {first_at(x, x < 0)}. "
             "If it marks a missing year, remove it; otherwise fit 'gev' or 'gumbel'."
         )
-    if name == "lp3" and lowest == 0 and not conditional:
+    if family.logarithmic and lowest == 0 and not conditional:
         raise InputError(
             f"A zero flow has no logarithm, got {first_at(x, x == 0)}. Use zeros='conditional' "
             "to handle dry years by conditional probability."

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..distributions import PoissonGP, WithZeros
 from ..errors import InputError
 from ..estimators.statistics import plotting_positions
 from .result import Fit
@@ -27,11 +26,7 @@ def labelled(fits: Fits) -> list[tuple[str, Fit]]:
 
 
 def _goodness(fit: Fit) -> dict[str, float]:
-    x, model = np.sort(fit._single("A comparison").flows), fit.model
-    if isinstance(model, WithZeros):
-        x, model = x[x > 0], model.flowing
-    elif isinstance(model, PoissonGP):
-        model = model.to_gp()
+    model, x = fit.model._fitted_part(np.sort(fit._single("A comparison").flows))
     n, p = x.size, model.cdf(x)
     rank = np.arange(1, n + 1)
     with np.errstate(divide="ignore"):

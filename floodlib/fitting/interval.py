@@ -13,18 +13,11 @@ from typing import Any
 import numpy as np
 
 from .._numerics import Array
-from ..distributions import GEV, GP, LN3, LP3, PoissonGP, WithZeros
 from ..errors import FitError
 from ..estimators.estimate import CHUNK_VALUES, Estimate
+from ..estimators.family import Method
 from .recipe import Recipe
 
-# Each family's shape parameter, and a range wider than any river's.
-_SHAPES = {
-    GEV: ("shape", -0.7, 0.9),
-    GP: ("shape", -0.8, 1.2),
-    LN3: ("shape", -2.5, 2.5),
-    LP3: ("skew_log", -3.5, 3.5),
-}
 _PIVOTS = 2000
 
 
@@ -32,19 +25,15 @@ def confidence_limits(
     model: Any, recipe: Recipe, flows: Array, p: Array, level: float, rng: np.random.Generator
 ) -> Array:
     """Lower and upper limits, of shape (2, len(p)), for the quantiles at p."""
-    core, n = model, flows.size
-    if isinstance(model, WithZeros):
-        flows = flows[flows > 0]
-        core = model.flowing
-    elif isinstance(model, PoissonGP):
-        core = model.to_gp()
+    n, logarithmic = flows.size, recipe.family.logarithmic
+    core, flows = model._fitted_part(flows)
     truths, fits = _experiment(core, recipe, flows, rng)
     p = p[:, None]
-    true_p, fitted_p = _core_probabilities(model, p, n, fits.batch_shape[0], rng)
+    true_p, fitted_p = model._part_probabilities(p, n, fits.batch_shape[0], rng)
 
     def level_of(family: Any, probability: Any) -> Array:
         flow = family._quantile(np.maximum(probability, 1e-12))
-        return np.log(flow) if isinstance(core, LP3) else flow
+        return np.log(flow) if logarithmic else flow
 
     def spread(family: Any) -> Array:
         return level_of(family, np.maximum(fitted_p, 0.9)) - level_of(family, np.array(0.25))
@@ -52,33 +41,13 @@ def confidence_limits(
     with np.errstate(all="ignore"):
         pivots = (level_of(truths, true_p) - level_of(fits, fitted_p)) / spread(fits)
         floods = level_of(core, fitted_p) + spread(core) * pivots
-        if isinstance(core, LP3):
+        if logarithmic:
             floods = np.exp(floods)
-    if isinstance(model, WithZeros):
-        floods = np.where(true_p > 0, np.maximum(floods, 0), 0.0)
-    if isinstance(model, PoissonGP):
-        floods = np.where(true_p > 0, floods, -np.inf)
+    floods = np.where(true_p > 0, np.maximum(floods, model._least_flood), model._least_flood)
     usable = ~np.isnan(floods).any(axis=0)
     tails = [(1 - level) / 2, (1 + level) / 2]
     limits = np.quantile(floods[:, usable], tails, axis=1, method="inverted_cdf")
     return np.where(np.isneginf(limits), np.nan, limits)
-
-
-def _core_probabilities(
-    model: Any, p: Array, n: int, draws: int, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """Where p falls in the fitted part: for plausible true dry shares or rates, and as fitted.
-
-    The true values are drawn from Jeffreys's posterior.
-    """
-    if isinstance(model, WithZeros):
-        dry = model.zero_probability
-        true_dry = rng.beta(n * dry + 0.5, n * (1 - dry) + 0.5, draws)
-        return (p - true_dry) / (1 - true_dry), (p - dry) / (1 - dry)
-    if isinstance(model, PoissonGP):
-        true_rate = rng.gamma(n + 0.5, model.rate / n, draws)
-        return 1 + np.log(p) / true_rate, 1 + np.log(p) / model.rate
-    return p, p
 
 
 def _refit(truths: Any, recipe: Recipe, n: int, rng: np.random.Generator) -> tuple[Any, Any]:
@@ -91,8 +60,8 @@ def _refit(truths: Any, recipe: Recipe, n: int, rng: np.random.Generator) -> tup
     fits, stage = Estimate.join(parts)
     if np.count_nonzero(stage) < 100:
         raise FitError(
-            f"No interval: {recipe.method!r} fails on nearly all records simulated from this fit. "
-            f"Try {recipe.family.remedy}."
+            f"No interval: {recipe.method.name!r} fails on nearly all records simulated from this "
+            f"fit. Try {recipe.family.remedy}."
         )
     return _rows(truths, stage > 0), _rows(fits, stage > 0)
 
@@ -105,15 +74,14 @@ def _experiment(
     core: Any, recipe: Recipe, flows: Array, rng: np.random.Generator
 ) -> tuple[Any, Any]:
     """Batches of true distributions and of their fits, to form the pivot from."""
-    n = flows.size
-    if type(core) not in _SHAPES or recipe.method == "exp":
-        if (recipe.family.name, recipe.method) == ("gumbel", "mix"):
-            # Its error depends on the true location, which it misses by far.
-            core = _rows(replace(recipe, method="pwm", options={}).on_rows(flows[None]).model, 0)
-        draws = 400 if recipe.free_tcev else 2 * _PIVOTS
-        return _refit(core._map(lambda value: np.full(draws, value)), recipe, n, rng)
+    n, method = flows.size, recipe.method
+    if recipe.family.shape is None or method.fixes_shape:
+        if method.interval_parent:
+            parent = replace(recipe, method=Method(method.interval_parent), options={})
+            core = _rows(parent.on_rows(flows[None]).model, 0)
+        return _refit(core._map(lambda v: np.full(method.interval_draws, v)), recipe, n, rng)
 
-    name, low, high = _SHAPES[type(core)]
+    name, low, high = recipe.family.shape
     fitted = float(getattr(core, name))
     low, high = min(low, fitted - 0.5), max(high, fitted + 0.5)
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..distributions import PoissonGP
 from ..errors import InputError
+from ..estimators import gp
 from ..estimators.estimate import Estimate
-from ..estimators.registry import FAMILIES
 from .cautions import judged
 from .recipe import Recipe
 from .result import Fit, Observed
@@ -26,8 +26,8 @@ def fit_peaks(peaks: Any, method: str | None = None) -> Fit:
             f"fit_peaks needs peaks and their record length, got a {type(peaks).__name__}. Use "
             "record.peaks(threshold), or fit(values, 'gp', threshold=...) for the sizes alone."
         )
-    excesses, family = peaks._excesses, FAMILIES["gp"]
-    recipe = Recipe(family, family.method(method), {}, excesses.threshold)
+    excesses = peaks._excesses
+    recipe = Recipe.of(gp.FAMILY, method, {}, excesses.threshold)
     single = hasattr(peaks, "flows")
     if single:
         flows = np.asarray(peaks.flows, float)
@@ -35,7 +35,7 @@ def fit_peaks(peaks: Any, method: str | None = None) -> Fit:
             raise InputError(
                 f"Only {flows.size} peaks exceed {excesses.threshold:g}. Lower the threshold."
             )
-        if recipe.method != "exp":
+        if recipe.fewest_values > 1:
             require_spread(flows)
     sizes = recipe.on_excesses(excesses).model
     rate = excesses.counts / peaks.years

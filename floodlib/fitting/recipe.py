@@ -10,7 +10,7 @@ from .._numerics import Array
 from ..distributions import WithZeros
 from ..errors import FitError
 from ..estimators.estimate import Estimate, in_chunks
-from ..estimators.registry import Family
+from ..estimators.family import Family, Method
 from ..excesses import Excesses
 from .samples import constant_rows
 
@@ -18,32 +18,29 @@ from .samples import constant_rows
 @dataclass(frozen=True)
 class Recipe:
     family: Family
-    method: str
+    method: Method
     options: Mapping[str, Any]
-    threshold: float = 0.0  # of the generalized Pareto
+    threshold: float = 0.0  # of a family of peaks
 
-    @property
-    def free_tcev(self) -> bool:
-        return self.family.name == "tcev" and self.options.get("shape") is None
-
-    @property
-    def undercovers(self) -> bool:
-        """Whether its 90% intervals held the truth in under 85% of trials (docs/intervals.md)."""
-        return self.free_tcev or self.family.name == "wakeby" or self.method == "mmd"
+    @classmethod
+    def of(
+        cls, family: Family, method: str | None, options: Mapping[str, Any], threshold: float = 0.0
+    ) -> "Recipe":
+        return cls(family, family.method(method).given(options), options, threshold)
 
     @property
     def fewest_values(self) -> int:
-        return 5 if self.free_tcev else 1 if self.method == "exp" else self.family.fewest_values
+        return self.method.fewest_values or self.family.fewest_values
 
     def _run(self, samples: Any) -> Estimate:
-        return self.family.methods[self.method](samples, **self.options)
+        return self.method.estimator(samples, **self.options)
 
     def on_excesses(self, excesses: Excesses) -> Estimate:
         # Larger chunks than usual: these solvers keep few arrays, and much of each is padding.
         return in_chunks(self._run, excesses, excesses.values.shape[1] // 4)
 
     def on_rows(self, x: Array) -> Estimate:
-        if self.family.name == "gp":
+        if self.family.over_threshold:
             return in_chunks(
                 lambda rows: self._run(Excesses.over(self.threshold, rows)), x, x.shape[1]
             )
@@ -66,8 +63,7 @@ class Recipe:
         return Estimate(WithZeros(model, np.where(stage > 0, 1 - flowing / n, np.nan)), stage)
 
     def no_solution(self) -> FitError:
-        cause = self.family.causes.get(self.method, "its equations have no valid solution")
         return FitError(
-            f"{self.family.title} by {self.method!r} has no fit to these flows: {cause}. "
-            f"Try {self.family.remedy}."
+            f"{self.family.title} by {self.method.name!r} has no fit to these flows: "
+            f"{self.method.no_solution}. Try {self.family.remedy}."
         )

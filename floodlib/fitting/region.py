@@ -13,9 +13,9 @@ from .._numerics import Array
 from ..errors import FitError, InputError, warn
 from ..estimators import tcev
 from ..estimators.estimate import Estimate, in_chunks
-from ..estimators.registry import FAMILIES, check_options
 from .recipe import Recipe
 from .result import RETURN_PERIODS, Fit, Observed
+from .samples import as_maxima
 
 _FEWEST_YEARS = 3
 _FEW_STATION_YEARS = 300
@@ -77,20 +77,19 @@ def fit_region(flows: Any, method: str | None = None, **options: Any) -> Any:
     -------
     A `RegionalFit`; for a batch, a `Fit` of shape (regions, sites).
     """
-    family = FAMILIES["tcev"]
-    method = family.method(method)
-    check_options(family.methods[method], options)
+    tcev.FAMILY.method(method).check_options(options)
+    recipe = Recipe.of(tcev.FAMILY, method, options)
+    method = recipe.method.name
     names, x = _by_site(flows)
     regions = x.reshape(-1, *x.shape[-2:])
     _check_sites(names, regions)
     estimator = partial(tcev.regional_ent if method == "ent" else tcev.regional_mle, **options)
     estimate = in_chunks(estimator, regions, regions[0].size)
-    recipe = Recipe(family, method, options)
     if x.ndim == 3:
         return Fit(estimate, recipe, (~np.isnan(x)).sum(axis=-1))
     if not estimate.stage.all():
         remedy = "method 'mle'" if method == "ent" else "more sites, or 'gev' at each site"
-        raise FitError(f"This region has no TCEV fit: {family.causes[method]}. Try {remedy}.")
+        raise FitError(f"This region has no TCEV fit: {recipe.method.no_solution}. Try {remedy}.")
     return _regional_fit(names, x, estimate.map(np.ravel), recipe)
 
 
@@ -104,9 +103,10 @@ def _by_site(flows: Any) -> tuple[list[Any], Array]:
                 raise InputError(f"Column {name!r} is not a gauge. Use table.set_index({name!r}).")
             if name in names:
                 raise InputError(f"Two columns are named {name!r}. Give each site its own name.")
-            maxima = record.annual_maxima() if hasattr(record, "annual_maxima") else record
             names.append(name)
-            records.append(_checks.numbers(maxima, f"The flows of site {name!r}").ravel())
+            records.append(
+                _checks.numbers(as_maxima(record), f"The flows of site {name!r}").ravel()
+            )
         x = np.full((len(names), max(map(len, records), default=0)), np.nan)
         for row, record in zip(x, records, strict=True):
             row[: len(record)] = record
@@ -141,7 +141,7 @@ def _check_sites(names: list[Any], regions: Array) -> None:
 
 def _regional_fit(names: list[Any], x: Array, estimate: Estimate, recipe: Recipe) -> RegionalFit:
     pair = (float(estimate.model.theta[0]), float(estimate.model.Lambda[0]))
-    at_site = Recipe(recipe.family, recipe.method, {"shape": pair})
+    at_site = Recipe.of(recipe.family, recipe.method.name, {"shape": pair})
     sites = {}
     for i, name in enumerate(names):
         record = x[i][~np.isnan(x[i])]
@@ -149,10 +149,11 @@ def _regional_fit(names: list[Any], x: Array, estimate: Estimate, recipe: Recipe
         sites[name] = Fit(site, at_site, record.size, Observed.of(record, None))
     notes = []
     years = np.count_nonzero(~np.isnan(x))
-    if recipe.free_tcev and years < _FEW_STATION_YEARS:
+    pair_is_fitted = recipe.options.get("shape") is None
+    if pair_is_fitted and years < _FEW_STATION_YEARS:
         notes.append(f"{years} station-years are few for the regional pair; treat it as rough.")
         warn(notes[0])
-    if recipe.free_tcev and recipe.method == "ent":
-        root = recipe.options.get("root", "lower").strip().lower()
+    if pair_is_fitted and recipe.method.name == "ent":
+        root = tcev.chosen_root(recipe.options)
         notes.append(f"This is the root of {root} Lambda of the entropy equations.")
     return RegionalFit(sites, tuple(notes))

@@ -60,7 +60,7 @@ class Fit:
         notes: tuple[str, ...] = (),
     ) -> None:
         self.model, self.stage = estimate.model, np.asarray(estimate.stage)[()]
-        self.distribution, self.method = recipe.family.name, recipe.method
+        self.distribution, self.method = recipe.family.name, recipe.method.name
         self.n, self.notes = n, notes
         self._recipe, self._observed = recipe, observed
 
@@ -125,7 +125,7 @@ class Fit:
         limits = confidence_limits(
             self.model, self._recipe, flows, p.ravel(), level, _checks.generator(seed)
         )
-        if self._recipe.undercovers:
+        if self._recipe.method.undercovers:
             warn(
                 f"Intervals for {self._label} are too narrow: 90% limits hold the true flood only "
                 "70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
@@ -144,7 +144,7 @@ class Fit:
 
     @property
     def _label(self) -> str:
-        model = "Poisson-GP" if hasattr(self.model, "rate") else self._recipe.family.title
+        model = self.model._title or self._recipe.family.title
         options = "".join(f", {name}={value}" for name, value in self._recipe.options.items())
         return f"{model} by {self.method}{options}"
 
@@ -165,10 +165,8 @@ class Fit:
                 ),
                 ", ".join(f"{name} = {value:.5g}" for name, value in self.parameters.items()),
             ]
-        if "shape" in self.parameters:
-            lines.append("Sign convention: shape < 0 is the heavy upper tail.")
-        if self.distribution == "lp3":
-            lines.append("The logarithms are natural.")
+        if convention := self._recipe.family.convention:
+            lines.append(convention)
         return lines + [f"Note: {note}" for note in self.notes]
 
     def __repr__(self) -> str:

@@ -15,6 +15,11 @@ def first_at(x: Array, where: Array) -> str:
     return f"{x[tuple(place)]:g} at position {place[0] if len(place) == 1 else tuple(place)}"
 
 
+def as_maxima(flows: Any) -> Any:
+    """A record stands for its annual maxima; anything else for itself."""
+    return flows.annual_maxima() if callable(getattr(flows, "annual_maxima", None)) else flows
+
+
 def finite_flows(flows: Any) -> Array:
     if np.ma.is_masked(flows):
         raise InputError("flows has masked values. Remove them first, with flows.compressed().")

@@ -8,14 +8,14 @@ from matplotlib.figure import Figure
 
 from .. import _checks
 from .._numerics import Array
-from ..distributions import PoissonGP, gev, ln3, lp3
+from ..distributions import gev, ln3, lp3
 from ..distributions.gumbel import reduced_variate
 from ..errors import InputError
 from ..estimators.statistics import l_moments, plotting_positions
 from ..fitting.annual import fit
 from ..fitting.goodness import Fits, labelled
 from ..fitting.result import Fit
-from ..fitting.samples import finite_flows, require_length, require_spread
+from ..fitting.samples import as_maxima, finite_flows, require_length, require_spread
 from .style import COLOURS, line_style, literal, panels, plain_log_ticks
 
 
@@ -27,8 +27,7 @@ def _with_unit(quantity: str, unit: str | None) -> str:
 def _observations(result: Fit) -> tuple[Array, Array]:
     """Annual non-exceedance probabilities by Gringorten's formula, and the ordered flows."""
     flows = np.sort(result._single("A frequency curve").flows)
-    p = plotting_positions(flows.size)
-    return np.exp(-result.model.rate * (1 - p)) if isinstance(result.model, PoissonGP) else p, flows
+    return result.model._annual_probability(plotting_positions(flows.size)), flows
 
 
 def frequency_curve(
@@ -133,9 +132,7 @@ def l_moment_diagram(samples: Any) -> Figure:
     for place, (name, sample) in enumerate(
         samples.items() if isinstance(samples, Mapping) else [("Record", samples)]
     ):
-        flows = finite_flows(
-            sample.annual_maxima() if hasattr(sample, "annual_maxima") else sample
-        ).ravel()
+        flows = finite_flows(as_maxima(sample)).ravel()
         require_length(flows.size, 4, "The L-kurtosis")
         require_spread(flows)
         _, second, third, fourth = l_moments(flows[None], 4)

@@ -8,8 +8,8 @@ import pandas as pd
 from .._numerics import Array
 from ..distributions.lp3 import LP3, direct_ratio, mixed_ratio
 from ..estimators.estimate import Estimate
+from ..estimators.lp3 import FAMILY
 from ..estimators.lp3_profile import Profile
-from ..estimators.registry import FAMILIES
 from ..fitting.recipe import Recipe
 from ..fitting.result import Fit
 from .ledger import CELL, Ledger, over_runs, printed_values
@@ -43,7 +43,7 @@ def _search(x: Array, first_side: Any, method: str) -> Fit:
     lognormal = np.isnan(found[0])
     parameters = np.where(lognormal, [profile.mean, profile.std, 0 * profile.std], found)
     estimate = Estimate.of(LP3, *parameters, stage=1 + lognormal)
-    return Fit(estimate, Recipe(FAMILIES["lp3"], method, {}), x.shape[1])
+    return Fit(estimate, Recipe.of(FAMILY, method, {}), x.shape[1])
 
 
 def end_point_mle(x: Array) -> Fit:

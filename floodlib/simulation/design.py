@@ -53,7 +53,7 @@ def by_name(text: str) -> partial[Any]:
     """ "gev mle", or "gev" for its default method."""
     distribution, _, method = text.strip().partition(" ")
     family = family_named(distribution)
-    return partial(fit, distribution=family.name, method=family.method(method or None))
+    return partial(fit, distribution=family.name, method=family.method(method or None).name)
 
 
 def named_estimators(estimators: Any) -> dict[str, Callable[[Any], Any]]:

@@ -10,19 +10,14 @@ from scipy import special
 
 from .. import _checks
 from ..errors import FitError, FloodWarning, InputError, warn
+from ..estimators.registry import FAMILIES
 from ..fitting.annual import fit
+from ..fitting.samples import as_maxima
 from .design import named_populations
 from .loop import simulate
 from .populations import NonNegative
 from .scores import Score
 
-# Gumbel "mix" is unfit for real flows, and a TCEV needs a region.
-ESTIMATORS = (
-    *(f"gumbel {m}" for m in ("mom", "mle", "pwm", "ent", "leas", "icm", "cmom", "cmle")),
-    *(f"lp3 {m}" for m in ("mmi1", "mmi2", "mmd", "mix", "mle", "ent", "pwm")),
-    "gev mom", "gev mle", "gev pwm", "ln3 mom", "ln3 pwm", "wakeby pwm",
-)  # fmt: skip
-_PARENTS = ("gumbel", "gev", "lp3", "ln3", "wakeby")
 _SUMMARIES = ("average", "worst")
 _MOST_FAILURES = 0.02  # beyond this a score describes only the easy records
 _RUNS = 10
@@ -78,9 +73,14 @@ def league(scores: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(tables, names=keys).reset_index()
 
 
+def _sound_estimators() -> list[str]:
+    families = (family for family in FAMILIES.values() if family.ranked)
+    return [f"{f.name} {method.name}" for f in families for method in f.estimators if method.ranked]
+
+
 def _plausible_parents(flows: Any) -> dict[str, Any]:
     parents, failures = {}, []
-    for family in _PARENTS:
+    for family in (name for name in FAMILIES if FAMILIES[name].ranked):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", FloodWarning)  # a rough parent still makes a test
@@ -98,7 +98,7 @@ def rank_estimators(
     *,
     score: str | Score = "rmse",
     parents: Mapping[str, Any] | None = None,
-    estimators: Any = ESTIMATORS,
+    estimators: Any = None,
     replicates: int = 5000,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -108,14 +108,13 @@ def rank_estimators(
     LP3, lognormal and Wakeby, fitted to `flows` by L-moments), and scores the relative error
     of the T-year flood. Returns one row an estimator, the safest first: its score under each
     parent, their `average` and `worst`, the share of fits `failed`, and whether it is `best`
-    in the worst case, ties included (see `floodlib.simulation.league`).
+    in the worst case, ties included (see `floodlib.simulation.league`). `estimators` are as for
+    `simulate`; by default, every method that is fit for one river's annual maxima.
 
     The parents all come from one short record, and share its luck. If the record happens to
     look Gumbel they all will, and Gumbel methods will win whatever the river is.
     """
-    if callable(getattr(flows, "annual_maxima", None)):
-        flows = flows.annual_maxima()
-    values = _checks.numbers(flows, "flows")
+    values = _checks.numbers(as_maxima(flows), "flows")
     if values.ndim != 1:
         raise InputError(
             f"Give the annual maxima of one river, not an array of shape {values.shape}."
@@ -123,7 +122,7 @@ def rank_estimators(
     models = named_populations(_plausible_parents(values) if parents is None else parents)
     scores = simulate(
         {name: NonNegative(model) for name, model in models.items()},
-        estimators,
+        _sound_estimators() if estimators is None else estimators,
         values.size,
         replicates=_checks.whole_number(replicates, "replicates", 2 * _RUNS) // _RUNS,
         runs=_RUNS,

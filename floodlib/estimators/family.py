@@ -1,0 +1,88 @@
+"""What `fit` must know of a family and its methods. Each family's module fills these in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .. import _checks
+from ..errors import InputError
+from .estimate import Estimate
+
+Estimator = Callable[..., Estimate]
+Options = Mapping[str, Any]
+
+# Wording that several families share.
+NO_MAXIMUM = "the likelihood has no maximum (it rises without limit as the bound closes on a flood)"
+EXTREME_L_SKEW = "all the flows but one are practically equal, so the L-skewness is at its limit"
+SIGN_OF_SHAPE = "Sign convention: shape < 0 is the heavy upper tail."
+
+
+class Shape(NamedTuple):
+    """A family's shape parameter, and a range wider than any river's, for its intervals."""
+
+    name: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Method:
+    """An estimator, named after its function, whose keyword-only arguments are its options."""
+
+    estimator: Estimator
+    no_solution: str = "its equations have no valid solution"
+    fallbacks: Mapping[int, str] = field(default_factory=dict)  # what each later stage did
+    cautions: tuple[str, ...] = ()  # said of every single fit
+    fewest_values: int | None = None  # if not the family's
+    ranked: bool = True  # `rank_estimators` tries it, if it tries the family
+    fixes_shape: bool = False  # so the pivot of its intervals has one distribution
+    undercovers: bool = False  # 90% limits held the truth in under 85% of trials
+    interval_draws: int = 4000  # for a pivot that is simulated from the fit itself
+    interval_parent: Estimator | None = None  # simulates from this fit, if its own is far off
+    depending_on: Callable[[Options], dict[str, Any]] | None = None  # fields that options change
+
+    @property
+    def name(self) -> str:
+        return self.estimator.__name__
+
+    def given(self, options: Options) -> "Method":
+        return replace(self, **self.depending_on(options)) if self.depending_on else self
+
+    def check_options(self, options: Options, *others: str) -> None:
+        known = [*(self.estimator.__kwdefaults__ or ()), *others]
+        for name in options:
+            if name not in known:
+                takes = f"It takes: {', '.join(known)}." if known else "It takes none."
+                raise InputError(f"Method {self.name!r} has no option {name!r}. {takes}")
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    title: str
+    estimators: tuple[Method, ...]  # the default first
+    fewest_values: int
+    remedy: str  # what to try when a sample has no solution
+    aliases: tuple[str, ...] = ()
+    convention: str = ""  # shown with every fit's parameters
+    shape: Shape | None = None
+    negative_flows: bool = True  # whether it can be fitted to them
+    logarithmic: bool = False  # a model of ln x, in which its intervals are then formed
+    holds_zeros: bool = False  # it has its own place for them, and needs no conditioning
+    over_threshold: bool = False  # a model of peaks, whose estimators take `Excesses`
+    ranked: bool = True  # `rank_estimators` tries its methods, and takes it for a parent
+
+    @cached_property
+    def methods(self) -> dict[str, Method]:
+        return {method.name: method for method in self.estimators}
+
+    @property
+    def options(self) -> list[str]:
+        """Those that `fit` takes for every method."""
+        return ["threshold"] * self.over_threshold + ["zeros"] * (not self.holds_zeros)
+
+    def method(self, name: str | None) -> Method:
+        if name is None:
+            return self.estimators[0]
+        return self.methods[_checks.choice(name, f"{self.name} method", self.methods)]

@@ -12,8 +12,8 @@ import numpy as np
 from timing import best_times, table
 
 from floodlib import simulate
-from floodlib.course.files import collection
-from floodlib.course.runner import run_notebook
+from floodlib.commands.files import collection
+from floodlib.commands.runner import run_notebook
 from floodlib.distributions import GEV, Gumbel
 
 wall_times = partial(best_times, clock=time.perf_counter)

@@ -13,7 +13,7 @@ import nbformat
 import pytest
 from cases import ROOT
 
-from floodlib.course.files import read_notebook
+from floodlib.commands.files import read_notebook
 
 pytestmark = pytest.mark.browser
 NOTEBOOK = "01_ev1_comparison.ipynb"

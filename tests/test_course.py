@@ -14,8 +14,8 @@ import pytest
 from cases import ROOT
 
 from floodlib.cli import main
-from floodlib.course.files import STUDY_NOTEBOOKS, read_notebook
-from floodlib.course.runner import run_notebook
+from floodlib.commands.files import STUDY_NOTEBOOKS, read_notebook
+from floodlib.commands.runner import run_notebook
 from floodlib.errors import RunError
 
 NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))

@@ -16,7 +16,7 @@ import pytest
 from cases import ROOT, quiet
 
 from floodlib import InputError, plots
-from floodlib.course.files import digest, read_notebook
+from floodlib.commands.files import digest, read_notebook
 from floodlib.errors import warn
 from floodlib.lesson import Lesson
 from floodlib.lesson.pictures import fingerprint

@@ -86,7 +86,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
     there = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
     assert str(tmp_path) in python(
-        "-c", "from floodlib.course.files import *; print(collection())", **there
+        "-c", "from floodlib.commands.files import *; print(collection())", **there
     )
     assert python("-m", "floodlib", "notebooks", "course", **there).count("Wrote") == 7
     assert "445 cells" in python(

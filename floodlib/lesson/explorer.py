@@ -3,14 +3,37 @@
 import base64
 import inspect
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import ipywidgets
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import FitError, FloodWarning, InputError
 from .pictures import fingerprint, png
+
+
+def _labelled(name: str, values: Any) -> list[tuple[Any, Any]]:
+    """(label, value) pairs. A slider holds only the labels: it would unpack a tuple."""
+    pairs: list[tuple[Any, Any]] = []
+    if isinstance(values, Mapping):
+        pairs = [(str(label), value) for label, value in values.items()]
+    elif isinstance(values, Iterable):
+        pairs = [(v if np.isscalar(v) else getattr(v, "__name__", str(v)), v) for v in values]
+    if not pairs:
+        raise InputError(
+            f"Give {name}= a list of one or more values to slide over, got {values!r}."
+        )
+    return pairs
+
+
+def _place_of_default(draw: Callable[..., Figure], name: str, pairs: list[tuple[Any, Any]]) -> int:
+    arguments = inspect.signature(draw).parameters
+    if name not in arguments:
+        raise InputError(f"The function has no argument {name!r}. It has: {', '.join(arguments)}.")
+    default = arguments[name].default
+    return next((i for i, (_, value) in enumerate(pairs) if np.array_equal(value, default)), 0)
 
 
 class Explorer:
@@ -19,19 +42,19 @@ class Explorer:
     It is displayed both as widgets and as the first picture, for readers without a kernel.
     """
 
-    def __init__(self, draw: Callable[..., Figure], choices: Mapping[str, Sequence[Any]]) -> None:
+    def __init__(self, draw: Callable[..., Figure], choices: Mapping[str, Iterable[Any]]) -> None:
         self.draw = draw
-        defaults = inspect.signature(draw).parameters
+        self.choices = {name: _labelled(name, values) for name, values in choices.items()}
         self.sliders = {
             name: ipywidgets.SelectionSlider(
-                options=list(values),
-                value=defaults[name].default if defaults[name].default in values else values[0],
+                options=[label for label, _ in pairs],
+                index=_place_of_default(draw, name, pairs),
                 description=name.replace("_", " "),
                 continuous_update=False,
                 style={"description_width": "9em"},
                 layout={"width": "32em", "max_width": "100%"},
             )
-            for name, values in choices.items()
+            for name, pairs in self.choices.items()
         }
         self.message = ipywidgets.Label()
         self.image = ipywidgets.Image(
@@ -41,14 +64,15 @@ class Explorer:
         self._fingerprint = ""
         self._redraw()
         for slider in self.sliders.values():
-            slider.observe(self._redraw, names="value")
+            slider.observe(self._redraw, names="index")
 
     def _redraw(self, change: Any = None) -> None:
         self.message.value = "Simulating…"
+        chosen = {name: self.choices[name][s.index][1] for name, s in self.sliders.items()}
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", FloodWarning)
-                figure = self.draw(**{name: slider.value for name, slider in self.sliders.items()})
+                figure = self.draw(**chosen)
         except (InputError, FitError) as error:
             self.message.value = f"Not redrawn. {error}"
             return

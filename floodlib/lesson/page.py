@@ -17,7 +17,7 @@ from .. import _checks
 from ..errors import FloodWarning
 from ..plots.scores import verdicts
 from ..plots.style import STYLE
-from ..reproduction.ledger import Ledger
+from ..reproduction.ledger import Ledger, Verdicts
 from .explorer import Explorer
 from .pictures import fingerprint, png
 from .tables import folded, html_table, score_table
@@ -102,8 +102,8 @@ class Lesson:
     def _html(self, body: str, fold: str | None) -> None:
         _publish({"text/html": folded(fold, body) if fold else body})
 
-    def explore(self, draw: Callable[..., Figure], **choices: Sequence[Any]) -> Explorer:
-        """Sliders over these values of `draw`'s arguments."""
+    def explore(self, draw: Callable[..., Figure], **choices: Iterable[Any]) -> Explorer:
+        """Sliders over these values of `draw`'s arguments. A dict gives each value a label."""
         return Explorer(draw, choices)
 
     def conclusions(self, claims: Iterable[tuple[str, Any, str]]) -> None:
@@ -115,16 +115,12 @@ class Lesson:
 
     def ledger(self, ledger: Ledger, name: str) -> None:
         """The verdicts in a sentence, a picture and a list; `floodlib reproduce` saves them."""
-        agrees, explained, unexplained, skipped = ledger.counts().sum()
-        share = (
-            f" That accounts for **{ledger.accounted_for():.1%}** of those compared."
-            if agrees + unexplained
-            else ""
-        )
+        counts = Verdicts.of(ledger.cells.verdict)
+        share = f" That accounts for **{counts.accounted_for:.1%}** of those compared."
         self.say(
-            f"Printed cells: {len(ledger.cells):,}. Agree: **{agrees:,}**. Explained by a defect:"
-            f" **{explained:,}**. Unexplained: **{unexplained:,}**. Not compared:"
-            f" {skipped:,}.{share}"
+            f"Printed cells: {sum(counts):,}. Agree: **{counts.agrees:,}**. Explained by a defect:"
+            f" **{counts.explained:,}**. Unexplained: **{counts.unexplained:,}**. Not compared:"
+            f" {counts.not_compared:,}.{share if counts.compared else ''}"
         )
         self.show(verdicts(ledger), name)
         left = ledger.cells.query("verdict == 'unexplained'").drop(

@@ -1,6 +1,7 @@
 """Pictures of a simulation's scores, and of a ledger."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from .style import COLOURS, line_style, literal, panels, plain_log_ticks
+from .style import COLOURS, line_style, literal, log_axes, panels, plain_log_ticks
 
 _AXIS_LABELS = {
     "n": "Record length n (years)",
@@ -26,7 +27,8 @@ def _return_periods(targets: pd.Series) -> pd.Series:
 
 def _panel_title(column: str, value: Any) -> str:
     symbol = {"n": "n", "shape": "κ", "rate": "λ"}.get(column)
-    return literal(f"{symbol} = {value:g}" if symbol else str(value).replace("=", " = "))
+    number = isinstance(value, Real)
+    return literal(f"{symbol} = {value:g}" if symbol and number else str(value).replace("=", " = "))
 
 
 def curves(
@@ -92,19 +94,17 @@ def curves(
         if reference is not None:
             ax.axhline(reference, color="0.35", linewidth=0.8)
         ax.set(
-            xlabel=xlabel or _AXIS_LABELS.get(x, x),
+            xlabel=literal(xlabel or _AXIS_LABELS.get(x, x)),
             title=_panel_title(panel, title) if panel else "",
         )
-        ax.set(xscale="log" if "x" in log else "linear", yscale="log" if "y" in log else "linear")
     for ax in grid.flat[: len(groups)]:
         if ylim:
             ax.set_ylim(ylim)
-        for letter in log:
-            plain_log_ticks(getattr(ax, f"{letter}axis"))
+        log_axes(ax, log)
     for ax in grid.flat[len(groups) :]:
         ax.remove()
     for ax in grid[:, 0]:
-        ax.set_ylabel(ylabel)
+        ax.set_ylabel(literal(ylabel))
     lines, labels = [handles[name] for name in names], [_panel_title(by, name) for name in names]
     if "printed" in scores:
         lines += grid[0, 0].plot([], [], "o", color="0.3", markerfacecolor="none", markersize=9)
@@ -172,14 +172,14 @@ def heat_maps(
         )
         ax.set_xticks(range(table.shape[1]), heads, **slant)
         ax.set_yticks(range(len(table)), [literal(head) for head in table.index])
-        ax.set(title=literal(title), xlabel=table.columns.name or "")
+        ax.set(title=literal(title), xlabel=literal(table.columns.name or ""))
         ax.grid(False)
-    grid[0, 0].set_ylabel(first.index.name or "")
+    grid[0, 0].set_ylabel(literal(first.index.name or ""))
     if label:
         bar = figure.colorbar(
             image,
             ax=list(grid.flat),
-            label=label,
+            label=literal(label),
             aspect=35,
             pad=0.015,
             extend="both" if limits else "neither",

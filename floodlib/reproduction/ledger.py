@@ -1,8 +1,9 @@
 """The ledger: a verdict on every printed cell of a study."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,28 @@ TOO_SHORT = "the run is too short to judge it"
 _KEY = ["source", "table", *CELL]
 # The columns of a result besides its key and `value`, and what they are when left out.
 _OPTIONAL = {"se": 0.0, "margin": 0.0, "skip": "", "text": "", "passes": np.nan, "remark": ""}
+
+
+class Verdicts(NamedTuple):
+    """How many cells have each verdict."""
+
+    agrees: int
+    explained: int
+    unexplained: int
+    not_compared: int
+
+    @classmethod
+    def of(cls, verdicts: Iterable[str]) -> "Verdicts":
+        counts = Counter(verdicts)
+        return cls(*(counts[verdict] for verdict in VERDICTS))
+
+    @property
+    def compared(self) -> int:
+        return self.agrees + self.explained + self.unexplained
+
+    @property
+    def accounted_for(self) -> float:
+        return (self.agrees + self.explained) / self.compared if self.compared else np.nan
 
 
 def printed_values(study: str) -> pd.DataFrame:
@@ -156,11 +179,7 @@ class Ledger:
     def counts(self) -> pd.DataFrame:
         """The verdicts of each table."""
         cells = self.cells
-        counts = (
-            cells.groupby(["source", "table"], sort=False)
-            .verdict.value_counts()
-            .unstack(fill_value=0, sort=False)
-        )
+        counts = pd.crosstab([cells.source, cells.table], cells.verdict)
         tables = set(zip(cells.source, cells.table, strict=True))
         in_order = sorted(tables, key=lambda t: (t[0], not t[1][0].isdigit(), len(t[1]), t[1]))
         order = pd.MultiIndex.from_tuples(in_order, names=["source", "table"])
@@ -168,9 +187,7 @@ class Ledger:
 
     def accounted_for(self) -> float:
         """The share of the compared cells that agree or are explained."""
-        agrees, explained, unexplained, _ = self.counts().sum()
-        compared = agrees + explained + unexplained
-        return (agrees + explained) / compared if compared else np.nan
+        return Verdicts.of(self.cells.verdict).accounted_for
 
     def to_csv(self) -> str:
         cells = self._judged()

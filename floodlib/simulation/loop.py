@@ -1,17 +1,18 @@
 """`simulate`: the one Monte Carlo loop."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
 from joblib.parallel import get_active_backend
 
 from .. import _checks
+from .._progress import progress_bar
 from ..errors import InputError
 from . import design
 from .experiment import Baseline, Cell, Experiment
@@ -117,38 +118,42 @@ def _tasks(cell: Cell, replicates: int) -> Iterator[list[tuple[int, int]]]:
         yield task
 
 
+def _in_order(tasks: Iterator[Callable[[], Tally]], jobs: int) -> Generator[Tally, None, None]:
+    """Their results, with only a few in memory at a time."""
+    parallel = partial(Parallel, n_jobs=jobs, batch_size=1, max_nbytes=None)
+    if get_active_backend()[0].supports_return_generator:
+        yield from parallel(return_as="generator")(delayed(task)() for task in tasks)
+        return
+    with parallel() as pool:  # such as "multiprocessing", which cannot pickle a lambda either
+        while some := list(islice(tasks, 16 * effective_n_jobs(jobs))):
+            yield from pool(delayed(wrap_non_picklable_objects(task))() for task in some)
+
+
 def _run(
     experiment: Experiment, cells: list[Cell], replicates: int, workers: int | None, progress: bool
 ) -> list[Tally]:
-    from tqdm.auto import tqdm  # in a notebook this loads ipywidgets
-
-    def tasks() -> Iterator[tuple[Cell, list[tuple[int, int]]]]:
-        return ((cell, task) for cell in cells for task in _tasks(cell, replicates))
+    def tasks() -> Iterator[Callable[[], Tally]]:
+        return (
+            partial(experiment.run, cell, task)
+            for cell in cells
+            for task in _tasks(cell, replicates)
+        )
 
     if workers is not None:
         jobs = _checks.whole_number(workers, "workers", 1)
     else:
         jobs = get_active_backend()[1] or (-1 if len(list(islice(tasks(), 2))) > 1 else 1)
-    parallel = Parallel(n_jobs=jobs, return_as="generator", batch_size=1, max_nbytes=None)
-    quiet = not progress or bool(os.environ.get("TQDM_DISABLE"))  # tqdm ignores it in notebooks
     tallies: list[Tally] = []
     with (
-        tqdm(
-            total=len(cells) * replicates,
-            unit=" samples",
-            unit_scale=True,
-            delay=2,
-            leave=False,
-            disable=quiet,
-        ) as bar,
-        closing(parallel(delayed(experiment.run)(*task) for task in tasks())) as results,
+        progress_bar(len(cells) * replicates, " samples", progress) as advance,
+        closing(_in_order(tasks(), jobs)) as results,
     ):
         for tally in results:  # in the order of the tasks, so that the sums round alike
             if tallies and tallies[-1].replicates < replicates:
                 tallies[-1] = tallies[-1].add(tally)
             else:
                 tallies.append(tally)
-            bar.update(tally.replicates)
+            advance(tally.replicates)
     return tallies
 
 

@@ -1,5 +1,6 @@
 """`floodlib notebooks`: copies of the collection for a course."""
 
+import argparse
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -39,13 +40,19 @@ def _page(notebook: Notebook) -> str:
     return exporter.from_notebook_node(notebook, {"metadata": {"name": title}})[0]
 
 
-def hand_out(folder: Path, student: bool, html: bool) -> Iterator[str]:
-    output_folder(folder)
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument("folder", type=Path, metavar="DIR")
+    command.add_argument("--student", action="store_true", help="without the solutions")
+    command.add_argument("--html", action="store_true", help="as static pages")
+
+
+def run(given: argparse.Namespace) -> Iterator[str]:
+    folder = output_folder(given.folder)
     for source in sorted(collection().glob("*.ipynb")):
         notebook = read_notebook(source)
-        if student:
+        if given.student:
             notebook = _without_solutions(notebook)
-        if html:
+        if given.html:
             page = folder / f"{source.stem}.html"
             write_whole(page, _page(notebook))
             yield f"Wrote {page}"

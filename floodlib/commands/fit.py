@@ -1,4 +1,4 @@
-"""Internal: what `floodlib fit` computes and prints."""
+"""`floodlib fit`: design floods from a file of flows."""
 
 import argparse
 import io
@@ -6,22 +6,53 @@ import json
 import math
 import textwrap
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ._files import write_whole
-from ._text import as_flags, listing, printable, significant
-from .errors import FloodWarning, InputError
-from .fitting.annual import fit
-from .fitting.peaks import fit_peaks
-from .fitting.result import RETURN_PERIODS, Fit
-from .records.examples import RIVERS, example
-from .records.reading import read_record
-from .records.record import Record
+from .._files import write_whole
+from .._text import as_flags, listing, printable, significant
+from ..errors import FloodWarning, InputError
+from ..estimators.registry import FAMILIES, family_named
+from ..fitting.annual import fit
+from ..fitting.peaks import fit_peaks
+from ..fitting.result import RETURN_PERIODS, Fit
+from ..records.examples import RIVERS, example
+from ..records.reading import read_record
+from ..records.record import Record
 
 _PICTURES = (".png", ".pdf", ".svg")
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", help="a USGS, NRFA, GRDC or HYDAT file, a table, or an example's name (moose)")
+    add(
+        "--distribution",
+        default="lp3",
+        metavar="D",
+        help=f"{listing(FAMILIES)} (default: lp3); gp fits the peaks of a daily record",
+    )
+    defaults = (f"{family.method(None).name} for {name}" for name, family in FAMILIES.items())
+    add("--method", metavar="M", help=f"default: {listing(defaults)}")
+    add("--return-periods", type=float, nargs="+", metavar="T", help="default: 2 to 500 years")
+    add("--level", type=float, default=0.9, help="of the intervals (default: 0.9)")
+    add("--seed", type=int, default=0, metavar="N", help="for the intervals (default: 0)")
+    add("--plot", type=Path, metavar="FILE", help="draw the frequency curve (.png, .pdf, .svg)")
+    add("--json", action="store_true", help="print everything as JSON")
+    add = command.add_argument_group("reading the file, when an error asks for one").add_argument
+    add("--site", metavar="ID")
+    add("--column", help="the flows' column: its name, or its number from 1")
+    add("--sheet")
+    add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02 is 1 February")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    add("--unit", help="a label, if the file gives none")
+    add = command.add_argument_group("daily records").add_argument
+    add("--start-month", type=int, metavar="1-12", help="of the water year (default: 10)")
+    add("--max-missing", type=int, default=0, metavar="DAYS", help="allowed a year (default: 0)")
+    add("--threshold", type=float, metavar="FLOW", help="for gp (default: two peaks a year)")
 
 
 def _record(given: argparse.Namespace) -> Record:
@@ -32,7 +63,7 @@ def _record(given: argparse.Namespace) -> Record:
 
 
 def _fitted(record: Record, given: argparse.Namespace) -> Fit:
-    if given.distribution.strip().lower() == "gp":
+    if family_named(given.distribution).over_threshold:
         rate = 2 if given.threshold is None else None
         return fit_peaks(record.peaks(given.threshold, rate=rate), given.method)
     if given.threshold is not None:
@@ -45,7 +76,7 @@ def _plot(record: Record, result: Fit, given: argparse.Namespace) -> None:
     import matplotlib
 
     matplotlib.use("agg")
-    from .plots import frequency_curve
+    from ..plots import frequency_curve
 
     title = record.name or record.site or Path(given.file).name
     figure = frequency_curve(result, level=given.level, title=printable(title), seed=given.seed)
@@ -105,7 +136,7 @@ def _as_json(
     return json.dumps(document, indent=2)
 
 
-def report(given: argparse.Namespace) -> str:
+def run(given: argparse.Namespace) -> Iterator[str]:
     if given.plot is not None and given.plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot {given.plot} must end in one of: {listing(_PICTURES)}.")
     if given.plot is not None and not given.plot.parent.is_dir():
@@ -122,4 +153,4 @@ def report(given: argparse.Namespace) -> str:
         if given.plot is not None:
             _plot(record, result, given)
     notes = list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught))
-    return (_as_json if given.json else _as_text)(record, result, floods, given.level, notes)
+    yield (_as_json if given.json else _as_text)(record, result, floods, given.level, notes)

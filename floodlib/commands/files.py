@@ -1,5 +1,6 @@
 """Where the notebooks are, and writing files without losing anyone's work."""
 
+import base64
 import hashlib
 import itertools
 import json
@@ -31,6 +32,19 @@ def collection() -> Path:
 
 def read_notebook(path: Path) -> Notebook:
     return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+
+
+def outputs(notebook: Notebook) -> list[Any]:
+    return [output for cell in notebook.cells for output in cell.get("outputs", ())]
+
+
+def figures(notebook: Notebook) -> dict[str, bytes]:
+    """The pictures that `lesson.show` gave a name."""
+    return {
+        name: base64.b64decode(output.data["image/png"])
+        for output in outputs(notebook)
+        if (name := output.get("metadata", {}).get("floodlib", {}).get("figure"))
+    }
 
 
 def output_folder(folder: Path) -> Path:

@@ -1,0 +1,53 @@
+"""A progress bar that leaves nothing in a notebook for nbval to compare."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+_DELAY = 2  # seconds before a bar appears
+
+
+def _in_a_notebook() -> bool:
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    return hasattr(shell, "kernel")
+
+
+@contextmanager
+def _widget(style: dict[str, Any]) -> Iterator[Callable[[int], Any]]:
+    from IPython.display import display
+    from tqdm.notebook import tqdm
+
+    @cache
+    def show() -> None:
+        # tqdm would display the bar's text beside the widget, and that text holds a timing.
+        display({WIDGET: bar.container._repr_mimebundle_()[WIDGET]}, raw=True)
+
+    def advance(count: int) -> None:
+        bar.update(count)
+        if time.monotonic() > start + _DELAY:
+            show()
+
+    start = time.monotonic()
+    with tqdm(display=False, **style) as bar:
+        yield advance
+
+
+@contextmanager
+def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int], Any]]:
+    """Gives the function that advances the bar."""
+    from tqdm import tqdm
+
+    style = {"total": total, "unit": unit, "unit_scale": True, "leave": False}
+    if not wanted or os.environ.get("TQDM_DISABLE"):
+        yield lambda count: None
+    elif _in_a_notebook():
+        with _widget(style) as advance:
+            yield advance
+    else:
+        with tqdm(delay=_DELAY, **style) as bar:
+            yield bar.update

@@ -1,0 +1,52 @@
+"""Internal: the `floodlib` command. Each command is a module with `add_arguments` and `run`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import closing
+from importlib import import_module
+
+from .. import __version__
+from .._text import as_flags
+from ..errors import FitError, InputError, RunError
+
+_COMMANDS = {
+    "reproduce": "recompute the studies and judge their tables",
+    "notebooks": "copy the notebooks out, for a course",
+    "fit": "design floods from a file of flows",
+}
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="floodlib", description="Five flood-frequency studies, and your own river."
+    )
+    parser.add_argument("--version", action="version", version=f"floodlib {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary)
+        if name in arguments:  # so that `fit` need not wait for Jupyter to be imported
+            module = import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(arguments)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = _parse(sys.argv[1:] if arguments is None else arguments)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a river's name must not stop an old console
+    try:
+        with closing(given.run(given)) as lines:
+            for line in lines:
+                print(line, flush=True)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, FitError, RunError, OSError) as error:
+        print(f"floodlib: {as_flags(str(error))}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("floodlib: interrupted; nothing was left half written.", file=sys.stderr)
+        return 130
+    return 0

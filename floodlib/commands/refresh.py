@@ -1,0 +1,35 @@
+"""For maintainers: run the checkout's notebooks in place, and renew figures/ and ledger.csv.
+
+python -m floodlib.commands.refresh [01 05 ...]
+"""
+
+import sys
+
+from .._files import write_whole
+from ..errors import RunError
+from .files import collection, digest, figures, read_notebook, serialised
+from .reproduce import save_results
+from .runner import running
+
+
+def refresh(prefixes: tuple[str, ...]) -> None:
+    root = collection().parent
+    paths = [p for p in sorted(collection().glob("*.ipynb")) if p.name.startswith(prefixes or "")]
+    with running(paths) as runs:
+        for path, run in runs:
+            if digest(read_notebook(path)) != digest(run.notebook):
+                raise RunError(f"{path.name} was edited while it ran, and is left as it is.")
+            write_whole(path, serialised(run.notebook))
+            save_results(run, root)
+            print(f"Refreshed {path.name}", flush=True)
+    shown = {name for path in collection().glob("*.ipynb") for name in figures(read_notebook(path))}
+    for figure in (root / "figures").glob("*.png"):
+        if figure.stem not in shown:
+            figure.unlink()
+
+
+if __name__ == "__main__":
+    try:
+        refresh(tuple(sys.argv[1:]))
+    except RunError as error:
+        sys.exit(str(error))

@@ -1,0 +1,77 @@
+"""`floodlib reproduce`: run the studies, and write their notebooks, figures and ledger."""
+
+import argparse
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from .. import _checks
+from .._files import write_whole
+from ..errors import InputError
+from ..reproduction.ledger import COLUMNS, STUDIES, VERDICTS, Verdicts
+from .files import STUDY_NOTEBOOKS, collection, figures, output_folder, save_notebook
+from .runner import Run, running
+
+
+def _rows(text: str) -> list[list[str]]:
+    return [row for row in csv.reader(io.StringIO(text)) if row]
+
+
+def read_ledger(path: Path) -> list[list[str]]:
+    """The rows of an existing ledger; an error if rewriting it would lose something."""
+    if not path.exists():
+        return []
+    rows = _rows(path.read_text(encoding="utf-8-sig", errors="replace"))
+    if rows[:1] != [COLUMNS]:
+        raise InputError(
+            f"{path} does not have a ledger's columns, so it is not ours to rewrite. Move it, or"
+            " choose another --out."
+        )
+    return rows[1:]
+
+
+def save_results(run: Run, folder: Path) -> None:
+    """The figures, and this study's rows of the ledger; other studies' rows stay."""
+    (folder / "figures").mkdir(exist_ok=True)
+    for name, picture in figures(run.notebook).items():
+        write_whole(folder / "figures" / f"{name}.png", picture)
+    if fresh := _rows(run.ledger)[1:]:
+        rows = [row for row in read_ledger(folder / "ledger.csv") if row[0] != fresh[0][0]] + fresh
+        rows.sort(key=lambda row: STUDIES.index(row[0]) if row[0] in STUDIES else len(STUDIES))
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([COLUMNS, *rows])
+        write_whole(folder / "ledger.csv", text.getvalue())
+
+
+def _headline(study: str, run: Run) -> str:
+    counts = Verdicts.of(row[COLUMNS.index("verdict")] for row in _rows(run.ledger)[1:])
+    each = ", ".join(f"{count:,} {name}" for count, name in zip(counts, VERDICTS, strict=True))
+    share = f" ({counts.accounted_for:.1%} of those compared accounted for)"
+    return f"{study}: {sum(counts):,} cells: {each}{share if counts.compared else ''}"
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("studies", nargs="*", metavar="STUDY", help=f"{', '.join(STUDIES)} (default: all)")
+    add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    add("--scale", type=float, metavar="X", help="multiplies the replicate counts (default: 1)")
+    add("--seed", type=int, metavar="N", help="replaces the notebooks' seed")
+
+
+def run(given: argparse.Namespace) -> Iterator[str]:
+    """Yields a line of news as each study ends. Everything is checked before the first starts."""
+    names = [_checks.choice(study, "study", STUDIES) for study in given.studies or STUDIES]
+    if given.scale is not None:
+        _checks.number(given.scale, "--scale", 1e-4, 1e4)
+    if given.seed is not None:
+        _checks.whole_number(given.seed, "--seed", 0)
+    folder = output_folder(given.out)
+    read_ledger(folder / "ledger.csv")
+    studies = {collection() / STUDY_NOTEBOOKS[study]: study for study in names}
+    with running(studies, given.scale, given.seed) as runs:
+        for path, result in runs:
+            yield save_notebook(result.notebook, folder / path.name)
+            save_results(result, folder)
+            yield _headline(studies[path], result)
+    yield f"The verdicts are in {folder / 'ledger.csv'}, the figures in {folder / 'figures'}"

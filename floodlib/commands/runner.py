@@ -1,0 +1,119 @@
+"""Executing notebooks, side by side, so that the same run always gives the same file."""
+
+import asyncio
+import os
+import re
+import subprocess
+import tempfile
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from tqdm import tqdm
+
+from .._progress import WIDGET
+from ..errors import RunError
+from .files import STUDY_NOTEBOOKS, Notebook, outputs, read_notebook
+
+# While one notebook draws figures on a single core, the other's simulations use the rest.
+_SIDE_BY_SIDE = 2
+_LONGEST = STUDY_NOTEBOOKS["pds_ams"]
+
+
+class Run(NamedTuple):
+    notebook: Notebook
+    ledger: str  # CSV text; empty for a notebook that reproduces no paper
+
+
+def _apply_settings(notebook: Notebook, settings: dict[str, float | None]) -> None:
+    """Into the source, so that the saved notebook runs again to the same results."""
+    cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", ()))
+    for name, value in settings.items():
+        if value is not None:
+            text = str(int(value) if value == int(value) else value)
+            cell.source = re.sub(rf"(?m)^{name} = \S+", f"{name} = {text}", cell.source)
+
+
+async def _unless_stopped(client: NotebookClient, stop: threading.Event, **options: Any) -> None:
+    execution = asyncio.ensure_future(client.async_execute(**options))
+    while not (stop.is_set() or execution.done()):
+        await asyncio.wait([execution], timeout=0.1)
+    execution.cancel()  # if it is still running, nbclient then shuts its kernel down
+    await execution
+
+
+def _execute(
+    name: str, notebook: Notebook, timeout: float, on_cell: Callable[[], Any], stop: threading.Event
+) -> Run:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        client = NotebookClient(
+            notebook,
+            kernel_name="python3",
+            timeout=int(timeout),
+            record_timing=False,
+            store_widget_state=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": folder}},
+            on_cell_start=lambda **_: on_cell(),
+        )
+        # With no folders to search, "python3" is this interpreter, whatever kernels the user has.
+        manager: Any = client.create_kernel_manager()
+        manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+        ledger = Path(folder) / "ledger.csv"
+        environment = os.environ | {"FLOODLIB_LEDGER": str(ledger), "TQDM_DISABLE": "1"}
+        environment.pop("MPLBACKEND", None)
+        try:
+            asyncio.run(_unless_stopped(client, stop, env=environment, stderr=subprocess.DEVNULL))
+        except (Exception, asyncio.CancelledError) as error:
+            if isinstance(error, CellExecutionError) and error.ename != "KeyboardInterrupt":
+                cell = client.code_cells_executed
+                reason = f"stopped in code cell {cell} ({error.ename}: {error.evalue})"
+            else:
+                reason = f"was interrupted, or its kernel died ({type(error).__name__})"
+            raise RunError(f"{name} {reason}. Nothing of it was written.") from error
+        rows = ledger.read_text(encoding="utf-8") if ledger.exists() else ""
+    notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    for output in outputs(notebook):
+        output.get("data", {}).pop(WIDGET, None)  # dead without its kernel; the picture remains
+    return Run(notebook, rows)
+
+
+@contextmanager
+def running(
+    paths: Iterable[Path], scale: float | None = None, seed: int | None = None
+) -> Iterator[Iterator[tuple[Path, Run]]]:
+    """Gives each notebook's run as it ends. Leaving the block stops those that have not."""
+    notebooks = {p: read_notebook(p) for p in sorted(paths, key=lambda p: p.name != _LONGEST)}
+    for notebook in notebooks.values():
+        _apply_settings(notebook, {"SCALE": scale, "SEED": seed})
+    cells = sum(len(notebook.cells) for notebook in notebooks.values())
+    timeout, stop = 3600 * max(scale or 1, 1), threading.Event()
+    bar = tqdm(total=cells, unit="cell", leave=False, disable=None)
+    pool = ThreadPoolExecutor(_SIDE_BY_SIDE)
+
+    def as_they_end() -> Iterator[tuple[Path, Run]]:
+        started = {
+            pool.submit(_execute, path.name, notebook, timeout, bar.update, stop): path
+            for path, notebook in notebooks.items()
+        }
+        for ended in as_completed(started):
+            bar.clear()  # the caller is about to print
+            yield started[ended], ended.result()
+
+    try:
+        yield as_they_end()
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+        bar.close()
+
+
+def run_notebook(path: Path, scale: float | None = None, seed: int | None = None) -> Run:
+    with running([path], scale, seed) as runs:
+        return next(runs)[1]

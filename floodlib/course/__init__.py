@@ -1,1 +1,0 @@
-"""Internal: running, copying and exporting the collection of notebooks."""

@@ -68,9 +68,9 @@ def digamma_gap(inverse: Any) -> Array:
     return series_near_zero(inverse, lambda v: -np.log(v) - special.psi(1 / v), terms, 1 / 30)
 
 
-def inverse_table(values: Array, arguments: Array) -> Callable[[Array], Array]:
-    """The inverse of a tabulated monotone function, by a spline; NaN outside the table."""
+def spline(x: Array, y: Array) -> Callable[[Array], Array]:
+    """A tabulated function; NaN outside the table."""
     from scipy.interpolate import CubicSpline  # slow to import, and many fits need none
 
-    order = np.argsort(values)
-    return CubicSpline(values[order], arguments[order], extrapolate=False)
+    order = np.argsort(x)
+    return CubicSpline(x[order], y[order], extrapolate=False)

@@ -39,6 +39,18 @@ class Excesses:
         return np.einsum("ij->i", self.values) / self.counts
 
     @cached_property
+    def variance(self) -> Array:
+        """With divisor n - 1."""
+        x, n = self.values, self.counts
+        return (np.einsum("ij,ij->i", x, x) - n * self.mean**2) / (n - 1)
+
+    @cached_property
+    def l_scale(self) -> Array:
+        x, n = self.values, self.counts
+        first = np.einsum("ij,j->i", x, np.arange(x.shape[1], dtype=float)) / (n * (n - 1))
+        return self.mean - 2 * first
+
+    @cached_property
     def varied(self) -> Array:
         """Whether a sample holds two different values."""
         smallest = self.values[np.arange(len(self)), np.maximum(self.counts - 1, 0)]

@@ -1,13 +1,13 @@
 """The log-Pearson type III (LP3) distribution."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from .._numerics import Array, inverse_table, log_remainder, nonzero, series_near_zero
+from .._numerics import Array, log_remainder, nonzero, series_near_zero, spline
 from ..errors import InputError
 from .base import Distribution, Faults, Moments, Parameter
 
@@ -21,13 +21,32 @@ def _cornish_fisher(z: Array, g: Array) -> Array:
     return z + g * ((square - 1) / 6 + g * (z * (square - 7) / 144 - g * cubic))
 
 
-def frequency_factor(p: Array, skew: Array) -> Array:
-    """K: the Pearson III quantile in standard deviations from the mean."""
+def _exact_factor(p: Any, skew: Array) -> Array:
     near = np.abs(skew) < _NEARLY_NORMAL
     g = np.where(near, 1.0, skew)
     b = 4 / g**2
     exact = (special.gammaincinv(b, np.where(g > 0, p, 1 - p)) - b) * g / 2
     return np.where(near, _cornish_fisher(special.ndtri(p), skew), exact)
+
+
+@lru_cache(maxsize=32)
+def _factor_by_skew(p: float) -> Any:
+    skews = np.linspace(-4, 4, 4001)
+    return spline(skews, _exact_factor(p, skews))
+
+
+def frequency_factor(p: Array, skew: Array) -> Array:
+    """K: the Pearson III quantile in standard deviations from the mean.
+
+    A simulation asks for the same few p at thousands of skews, again and again. There a spline
+    in the skew, good to about 1e-10, stands in for the slow inverse of the gamma function.
+    """
+    if skew.ndim != 1 or skew.size < 300 or np.shape(p)[-1:] != (1,) or p.size > 10:
+        return _exact_factor(p, skew)
+    factors = np.array([_factor_by_skew(float(each))(skew) for each in p.flat])
+    beyond = np.abs(skew) > 4
+    factors[:, beyond] = _exact_factor(p.reshape(-1, 1), skew[beyond])
+    return factors.reshape(*p.shape[:-1], -1)
 
 
 def stirling_error(inverse: Array) -> Array:
@@ -62,7 +81,7 @@ def _inverse_ratio(order: int) -> Any:
     # Tabulated on ln(1 - order a). Beyond a = -1e6 the quantiles would lose their digits.
     grid = np.sinh(np.linspace(np.arcsinh(-18), np.arcsinh(15), 3000))
     a = -np.expm1(grid) / order
-    return inverse_table(np.log(direct_ratio(a) - 2 if order == 3 else -mixed_ratio(a)), grid)
+    return spline(np.log(direct_ratio(a) - 2 if order == 3 else -mixed_ratio(a)), grid)
 
 
 def matching_moments(log_mean: Any, second: Any, third: Any) -> tuple[Array, Array, Array]:

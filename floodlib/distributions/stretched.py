@@ -33,8 +33,11 @@ class Stretched(Distribution):
     def _faults(self) -> Faults:
         yield self.scale <= 0, "scale > 0"
 
+    def _flow(self, y: Array) -> Array:
+        return stretch(self.shape, y) * self.scale + self.location  # in this order, in place
+
     def _quantile(self, p: Array) -> Array:
-        return self.location + self.scale * stretch(self.shape, self._variate(p))
+        return self._flow(self._variate(p))
 
     def _cdf(self, x: Array) -> Array:
         return self._variate_cdf(unstretch(self.shape, (x - self.location) / self.scale))

@@ -61,6 +61,8 @@ def in_chunks(estimator: Callable[[Any], Estimate], samples: Any, length: int) -
     step = max(1, CHUNK_VALUES // max(length, 1))
     keep_freed_memory()
     with np.errstate(all="ignore"):
+        if len(samples) <= step:
+            return estimator(samples)
         return Estimate.join(
             [estimator(samples[i : i + step]) for i in range(0, len(samples), step)]
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics import EULER, Array, inverse_table, stretch
+from .._numerics import EULER, Array, spline, stretch
 from ..distributions import gev
 from . import statistics
 from .estimate import Estimate
@@ -16,13 +16,13 @@ from .solvers import maximise
 @cache
 def _shape_from_skew() -> Any:
     shape = np.geomspace(1e-5, 8, 3000) - 1 / 3
-    return inverse_table(np.arcsinh(gev.skew(shape)), shape)
+    return spline(np.arcsinh(gev.skew(shape)), shape)
 
 
 @cache
 def _shape_from_l_skew() -> Any:
     shape = np.geomspace(1 + 1e-9, 22, 1500) - 2
-    return inverse_table(np.log1p(gev.l_skew(shape)), shape)
+    return spline(np.log1p(gev.l_skew(shape)), shape)
 
 
 def mom(x: Array, *, ddof: int = 1) -> Estimate:

@@ -3,9 +3,11 @@
 Samples may differ in length, so these take `Excesses` (Madsen et al. 1997, eqs 3-4).
 """
 
+from functools import partial
+
 import numpy as np
 
-from .._numerics import Array, sum_log1p
+from .._numerics import EULER, Array
 from ..distributions import GP
 from ..excesses import Excesses
 from .estimate import Estimate
@@ -14,6 +16,7 @@ from .solvers import find_root
 
 # Values of s = -ln(1 - shape max(x) / scale) at which to look for a maximum that Newton missed.
 _SCAN = np.r_[-12.0, -9, -7, np.arange(-5.75, 4, 0.5)]
+_SLAB = 16  # ranks at a time: they stay in the cache, and share one logarithm
 
 
 def _from_shape(data: Excesses, mean: Array, shape: Array) -> Estimate:
@@ -25,17 +28,17 @@ def exp(data: Excesses) -> Estimate:
     return Estimate.of(GP, data.threshold, data.mean, 0.0)
 
 
+def _mom_shape(data: Excesses) -> Array:
+    return (data.mean**2 / data.variance - 1) / 2
+
+
 def mom(data: Excesses) -> Estimate:
     """Match the mean and the variance (divisor n - 1)."""
-    x, n, mean = data.values, data.counts, data.mean
-    variance = (np.einsum("ij,ij->i", x, x) - n * mean**2) / (n - 1)
-    return _from_shape(data, mean, (mean**2 / variance - 1) / 2)
+    return _from_shape(data, data.mean, _mom_shape(data))
 
 
 def _pwm_shape(data: Excesses) -> Array:
-    x, n = data.values, data.counts
-    first = np.einsum("ij,j->i", x, np.arange(x.shape[1], dtype=float)) / (n * (n - 1))
-    return data.mean / (data.mean - 2 * first) - 2
+    return data.mean / data.l_scale - 2
 
 
 def pwm(data: Excesses) -> Estimate:
@@ -48,44 +51,89 @@ def _ratio(s: Array) -> Array:
     return -np.expm1(-np.where(np.abs(s) < 1e-7, 1e-7, s))
 
 
-def _profile_descent(s: Array, z: Array, n: Array) -> tuple[Array, Array]:
-    """Minus the slope and curvature, in s, of the profile log-likelihood k - 1 - ln(k / ratio)."""
+def _means(ratio: Array, x: Array, largest: Array, n: Array, highest: int) -> Array:
+    """The likeliest shape k at this ratio, and the means of (z / (1 - ratio z))**r up to `highest`.
+
+    x has one sample a column, and z = x / largest. This loop is most of the cost of a fit.
+    """
+    factor = -ratio / largest
+    sums = np.zeros((highest + 1, *factor.shape))
+    first, second = np.empty((2, min(_SLAB, len(x)), *factor.shape))
+    for start in range(0, len(x), _SLAB):
+        slab = x[start : start + _SLAB]
+        room = np.multiply(slab, factor, out=first[: len(slab)])
+        room += 1
+        sums[0] -= np.log(room.prod(axis=0))
+        q = np.divide(slab, room, out=room)
+        sums[1] += q.sum(axis=0)
+        if highest > 1:
+            square = np.multiply(q, q, out=second[: len(slab)])
+            sums[2] += square.sum(axis=0)
+            sums[3] += np.einsum("ji,ji->i", square, q)
+    again = (np.abs(sums[0]) < 2e-4 * n) | np.isinf(sums[0])  # the products lost digits, or range
+    if again.any():
+        columns = np.nonzero(again)[-1]
+        sums[0, again] = -np.log1p(x.reshape(len(x), -1)[:, columns] * factor[again]).sum(axis=0)
+    for power in range(highest + 1):
+        sums[power] /= n * largest**power
+    return sums
+
+
+def _descent(s: Array, x: Array, largest: Array, n: Array) -> tuple[Array, Array, Array]:
+    """Minus the slope, in s, of the profile log-likelihood k - 1 - ln(k / ratio).
+
+    With it come the curvature as Halley's method adjusts it, which saves two passes over x,
+    and the ratio and shape after that step.
+    """
     ratio = _ratio(s)
-    t = z * -ratio
-    room = t + 1
-    k = sum_log1p(t, room) / -n
-    t = np.divide(z, room, out=room)
-    k1, k2 = t.sum(axis=0) / n, np.einsum("j...,j...->...", t, t) / n
-    slope = k1 * (1 - 1 / k) + 1 / ratio
-    curvature = k2 * (1 - 1 / k) + (k1 / k) ** 2 - 1 / ratio**2
-    chain = 1 - ratio
+    k, m1, m2, m3 = _means(ratio, x, largest, n, 3)
+    # The first three derivatives in the ratio, each times that power of d(ratio)/ds.
+    chain, weight, u, v = 1 - ratio, 1 - 1 / k, m1 / k, 1 / ratio
+    first = (m1 * weight + v) * chain
+    second = (m2 * weight + u * u - v * v) * chain**2
+    third = (2 * (m3 * weight - u * u * u + v * v * v) + 3 * u * m2 / k) * chain**2 * chain
+    curvature = first - second
+    bend = np.clip(first * (3 * second - third - first) / (2 * curvature**2), -0.5, 0.5)
+    curvature *= 1 + bend * (np.abs(ratio) > 1e-3)  # nearer 0 the third derivative is rounding
+    after = _ratio(s + first / curvature)
+    d = after - ratio
+    shape = k + d * (m1 + d * (m2 / 2 + d * m3 / 3))
     # From k = 1 on, the likelihood only rises, without bound.
-    return np.where(k < 1, -slope * chain, np.nan), (slope - curvature * chain) * chain
+    return np.where(k < 1, -first, np.nan), curvature, np.array([after, shape])
+
+
+def _first_turn(x: Array, largest: Array, n: Array) -> Array:
+    """The first cell of the scan in which the likelihood turns down; -1 if there is none."""
+    ratio = _ratio(_SCAN)[:, None]
+    k, m1 = _means(ratio, x[:, None], largest, n, 1)
+    slope = m1 * (1 - 1 / k) + 1 / ratio
+    turns = (slope[:-1] > 0) & (slope[1:] < 0) & (k[1:] < 1)
+    return np.where(turns.any(axis=0), turns.argmax(axis=0), -1)
+
+
+def _start(data: Excesses) -> Array:
+    """s from the L-moment fit for a heavy tail; otherwise its expectation at the moment shape."""
+    shape, n = _pwm_shape(data), data.counts
+    heavy = -np.log1p(np.minimum(-shape / (1 + shape) * data.values[:, 0] / data.mean, 1e4))
+    light = np.minimum(_mom_shape(data), 0.6) * (np.log(n) + EULER)
+    return np.where(data.varied, np.where(shape < -0.15, heavy, light), np.nan)
 
 
 def mle(data: Excesses) -> Estimate:
     """The local maximum of the likelihood, with shape < 1; failed where there is none."""
-    largest, n = data.values[:, 0], data.counts
-    z = np.divide(data.values.T, largest, order="C")
-    shape = np.where(data.varied, _pwm_shape(data), np.nan)
-    ratio = shape / (1 + shape) * largest / data.mean
-    start = -np.log1p(-np.clip(ratio, -1e4, 1 - 1 / np.maximum(n, 2)))
-    s = find_root(_profile_descent, start, z, n, max_step=1.0)
-    lost = np.flatnonzero(np.isnan(s) & data.varied)
+    x, largest, n = data.values.T, data.values[:, 0], data.counts
+    x = x if x.strides[1] == x.itemsize else x.copy()
+    solve = partial(find_root, _descent, last_step=5e-4)
+    found = solve(_start(data), x, largest, n, max_step=1.0)
+    lost = np.flatnonzero(np.isnan(found[0]) & data.varied)
     if lost.size:
-        rest = z[: n[lost].max(), lost]
-        descent, _ = _profile_descent(_SCAN[:, None], rest[:, None], n[lost])
-        turns = (descent[:-1] < 0) & (descent[1:] > 0)
-        some = turns.any(axis=0)
-        if some.any():
-            cell = turns.argmax(axis=0)[some]
-            low, high = _SCAN[cell], _SCAN[cell + 1]
-            s[lost[some]] = find_root(
-                _profile_descent, (low + high) / 2, rest[:, some], n[lost[some]], low=low, high=high
-            )
-    ratio = _ratio(s)
-    z *= -ratio
-    shape = sum_log1p(z, z + 1) / -n
+        cells = _first_turn(x[: n[lost].max(), lost], largest[lost], n[lost])
+        lost, cells = lost[cells >= 0], cells[cells >= 0]
+    if lost.size:
+        low, high = _SCAN[cells], _SCAN[cells + 1]
+        rest = x[: n[lost].max(), lost], largest[lost], n[lost]
+        found[:, lost] = solve((low + high) / 2, *rest, low=low, high=high)
+    ratio, shape = found
     return Estimate.of(GP, data.threshold, largest * shape / ratio, shape)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics import Array, inverse_table
+from .._numerics import Array, spline
 from ..distributions import ln3
 from . import statistics
 from .estimate import Estimate
@@ -15,7 +15,7 @@ from .family import EXTREME_L_SKEW, SIGN_OF_SHAPE, Family, Method, Shape
 @cache
 def _shape_from_l_skew() -> Any:
     shape = np.linspace(-6, 6, 1500)
-    return inverse_table(np.arctanh(ln3.l_skew(shape)), shape)
+    return spline(np.arctanh(ln3.l_skew(shape)), shape)
 
 
 def mom(x: Array, *, ddof: int = 0) -> Estimate:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._numerics import Array, inverse_table, log_remainder
+from .._numerics import Array, log_remainder, spline
 from ..distributions import lp3
 from . import statistics
 from .estimate import Estimate
@@ -50,7 +50,7 @@ def _skew_from_l_skew() -> Any:
     skew = np.sinh(np.linspace(-5, 5, 1500))
     b = 4 / skew**2
     l_skew = np.sign(skew) * (6 * special.betainc(b, 2 * b, 1 / 3) - 3)
-    return inverse_table(np.arctanh(l_skew), skew)
+    return spline(np.arctanh(l_skew), skew)
 
 
 def pwm(x: Array) -> Estimate:

@@ -18,27 +18,34 @@ _KEEP_SHARE = 0.7
 
 
 def find_root(
-    residual: Callable[..., tuple[Array, Array]],
+    residual: Callable[..., tuple[Array, ...]],
     start: Array,
     *data: Array,
     low: Any = -np.inf,
     high: Any = np.inf,
     max_step: float = np.inf,
+    last_step: float = 1e-7,
 ) -> Array:
     """Where `residual(t, *data)`, a (value, slope) pair, rises through zero.
 
-    Steps that leave the bracket are replaced by bisection. A NaN value gives up.
+    Steps that leave the bracket are replaced by bisection. A NaN value gives up. A step
+    under `last_step` ends the search, and leaves an error of about its square (Halley's: cube).
+    A third array from `residual` is what to return, in place of the root, after a last step.
     """
-    t, root = start, np.full(start.shape, np.nan)
+    t, root = start, np.empty(0)
     index, active = np.arange(start.size), np.ones(start.size, bool)
-    for _ in range(100):
-        value, slope = residual(t, *data)
+    for iteration in range(100):
+        value, slope, *wanted = residual(t, *data)
         step = np.minimum(np.maximum(-value / np.maximum(slope, 1e-300), -max_step), max_step)
         trial = t + step
-        moving = np.abs(step) > 1e-7  # the last step leaves an error of about its square
+        answer = wanted[0] if wanted else trial
+        if not iteration:
+            root = np.full(answer.shape, np.nan)
+        moving = np.abs(step) > last_step
         finished = active & ~moving
         if finished.any():
-            root[index[finished]] = trial[finished]
+            done = np.flatnonzero(finished)
+            root[..., index[done]] = np.where(np.isnan(step[done]), np.nan, answer[..., done])
             active = active & moving
             if not active.any():
                 break

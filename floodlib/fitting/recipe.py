@@ -36,8 +36,8 @@ class Recipe:
         return self.method.estimator(samples, **self.options)
 
     def on_excesses(self, excesses: Excesses) -> Estimate:
-        # Larger chunks than usual: these solvers keep few arrays, and much of each is padding.
-        return in_chunks(self._run, excesses, excesses.values.shape[1] // 4)
+        # However long the series, these estimators hold only a few of its ranks at a time.
+        return in_chunks(self._run, excesses, 20)
 
     def on_rows(self, x: Array) -> Estimate:
         if self.family.over_threshold:

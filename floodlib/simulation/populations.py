@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from .. import _checks
-from .._numerics import Array, stretch
+from .._numerics import Array
 from ..distributions import Distribution, PoissonGP
 from ..errors import InputError
 from ..excesses import Excesses
@@ -95,14 +95,14 @@ class PeakRecords:
             more = levels[-1] + rng.standard_exponential((16, replicates)).cumsum(axis=0)
             levels = np.vstack([levels, more])
         self._levels = np.divide(levels, years, out=levels)
-        self._shortest_prefix = self._levels.min(axis=1)
+        self._lowest_levels, self._highest_levels = levels.min(axis=1), levels.max(axis=1)
         self._times = rng.random(levels.shape)
         self._times *= years
         self._empty_years = levels[-1] + rng.standard_exponential((years, replicates))
         self._sizes = self._size(levels)
 
     def _size(self, level: Any) -> Array:
-        return self._gev.location + self._gev.scale * stretch(self._gev.shape, -np.log(level))
+        return self._gev._flow(-np.log(level))
 
     def __len__(self) -> int:
         return self._levels.shape[1]
@@ -134,12 +134,13 @@ class PeakRecords:
     def peaks(self, rate: float) -> PartialSeries:
         """Each record's peaks over that threshold."""
         threshold = self.threshold(rate)
-        longest = max(1, int(np.searchsorted(self._shortest_prefix, rate)))
+        longest = max(1, int(np.searchsorted(self._lowest_levels, rate)))
         values = self._sizes[:longest] - threshold
-        counts = np.count_nonzero(values > 0, axis=0)
-        return PartialSeries(
-            Excesses(np.maximum(values, 0, out=values).T, counts, threshold), self.years
-        )
+        shared = min(int(np.searchsorted(self._highest_levels, rate * (1 - 1e-9))), longest)
+        ragged = values[shared:]  # every record has the peaks before these
+        counts = shared + (ragged > 0).sum(axis=0, dtype=np.int32).astype(int)
+        np.maximum(ragged, 0, out=ragged)
+        return PartialSeries(Excesses(values.T, counts, threshold), self.years)
 
 
 @dataclass(frozen=True)

@@ -43,8 +43,10 @@ _RULE = _composite_rule(20, 12)
 def mixing_term(y: Array, theta: Any, Lambda: Any) -> Array:
     """y4 = ln(1 + outlying density / basic density), of the fourth entropy constraint."""
     with np.errstate(divide="ignore"):
-        odds = np.log(Lambda / theta) + (1 - 1 / theta) * y
-    return np.maximum(odds, 0) + np.log1p(np.exp(-np.abs(odds)))
+        odds = (1 - 1 / theta) * y + np.log(Lambda / theta)
+    if (odds > 700).any():
+        return np.logaddexp(0, odds)  # cannot overflow, but is six times as slow
+    return np.log1p(np.exp(odds))
 
 
 def approximate_mixing(theta: Any, Lambda: Any) -> Array:

@@ -57,8 +57,8 @@ def _means(ratio: Array, x: Array, largest: Array, n: Array, highest: int) -> Ar
     x has one sample a column, and z = x / largest. This loop is most of the cost of a fit.
     """
     factor = -ratio / largest
-    sums = np.zeros((highest + 1, *factor.shape))
-    first, second = np.empty((2, min(_SLAB, len(x)), *factor.shape))
+    sums = np.zeros((highest + 1, len(n)))
+    first, second = np.empty((2, min(_SLAB, len(x)), len(n)))
     for start in range(0, len(x), _SLAB):
         slab = x[start : start + _SLAB]
         room = np.multiply(slab, factor, out=first[: len(slab)])
@@ -72,8 +72,7 @@ def _means(ratio: Array, x: Array, largest: Array, n: Array, highest: int) -> Ar
             sums[3] += np.einsum("ji,ji->i", square, q)
     again = (np.abs(sums[0]) < 2e-4 * n) | np.isinf(sums[0])  # the products lost digits, or range
     if again.any():
-        columns = np.nonzero(again)[-1]
-        sums[0, again] = -np.log1p(x.reshape(len(x), -1)[:, columns] * factor[again]).sum(axis=0)
+        sums[0, again] = -np.log1p(x[:, again] * factor[again]).sum(axis=0)
     for power in range(highest + 1):
         sums[power] /= n * largest**power
     return sums
@@ -105,7 +104,7 @@ def _descent(s: Array, x: Array, largest: Array, n: Array) -> tuple[Array, Array
 def _first_turn(x: Array, largest: Array, n: Array) -> Array:
     """The first cell of the scan in which the likelihood turns down; -1 if there is none."""
     ratio = _ratio(_SCAN)[:, None]
-    k, m1 = _means(ratio, x[:, None], largest, n, 1)
+    k, m1 = np.stack([_means(each, x, largest, n, 1) for each in ratio], axis=1)
     slope = m1 * (1 - 1 / k) + 1 / ratio
     turns = (slope[:-1] > 0) & (slope[1:] < 0) & (k[1:] < 1)
     return np.where(turns.any(axis=0), turns.argmax(axis=0), -1)
@@ -123,11 +122,11 @@ def mle(data: Excesses) -> Estimate:
     """The local maximum of the likelihood, with shape < 1; failed where there is none."""
     x, largest, n = data.values.T, data.values[:, 0], data.counts
     x = x if x.strides[1] == x.itemsize else x.copy()
-    solve = partial(find_root, _descent, last_step=5e-4)
+    solve = partial(find_root, _descent, last_step=3e-3)
     found = solve(_start(data), x, largest, n, max_step=1.0)
     lost = np.flatnonzero(np.isnan(found[0]) & data.varied)
     if lost.size:
-        cells = _first_turn(x[: n[lost].max(), lost], largest[lost], n[lost])
+        cells = _first_turn(x[: n[lost].max()].take(lost, axis=1), largest[lost], n[lost])
         lost, cells = lost[cells >= 0], cells[cells >= 0]
     if lost.size:
         low, high = _SCAN[cells], _SCAN[cells + 1]

@@ -46,7 +46,7 @@ def _one_pass(sites: Sites, theta: Array, Lambda: Array) -> tuple[Array, Array]:
     y = rate * sites.z - shift
 
     def mismatch(theta: Array) -> tuple[Array, Array]:
-        Lambda = outlying / pooled_mean(np.exp(y / -theta), sites.present)
+        Lambda = outlying / pooled_mean(np.exp(y * (-1 / theta)), sites.present)
         observed = pooled_mean(mixing_term(y, theta, Lambda), sites.present)
         return np.log(observed / approximate_mixing(theta, Lambda)), Lambda
 

@@ -89,8 +89,9 @@ class PeakRecords:
         # A peak's level is the yearly rate of larger ones. The levels form a Poisson process,
         # so their running sums come already sorted, and a partial series is a prefix.
         expected = float(parent.rate) * years
-        gaps = rng.standard_exponential((int(expected + 4 * expected**0.5) + 5, replicates))
-        levels = np.cumsum(gaps, axis=0, out=gaps)
+        levels = rng.standard_exponential((int(expected + 4 * expected**0.5) + 5, replicates))
+        for rank in range(1, len(levels)):  # several times as fast as cumsum down this axis
+            levels[rank] += levels[rank - 1]
         while levels[-1].min() < expected:
             more = levels[-1] + rng.standard_exponential((16, replicates)).cumsum(axis=0)
             levels = np.vstack([levels, more])

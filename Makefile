@@ -1,20 +1,30 @@
 # Every target sets up what it needs, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := .venv-oldest
+PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadscope
 
-.PHONY: reproduce test test-browser lab html bench coverage refresh
+.PHONY: reproduce lint check test test-oldest test-browser lab html bench coverage refresh
 
 reproduce: .venv/has-test ## recompute the five studies into results/; ARGS="ev1 --seed 7"
 	$(BIN)/floodlib reproduce $(ARGS)
 
-test: .venv/has-test ## ruff, mypy, pytest, and nbval on the committed notebooks
+lint: .venv/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
+
+check: lint ## the quick loop: everything but the notebooks
+	$(BIN)/$(PYTEST) -m 'not course and not browser' tests floodlib $(ARGS)
+
+test: lint ## the same, and the notebooks: their tests, and nbval at full scale
+	$(BIN)/$(PYTEST) $(ARGS)
+
+test-oldest: $(OLDEST)/ready ## all the tests again, on the lowest versions that we declare
+	$(OLDEST)/bin/$(PYTEST) $(ARGS)
 
 test-browser: .venv/has-test .venv/has-browser ## drive an explorer in JupyterLab; needs Chromium
-	$(BIN)/pytest -m browser tests/test_browser.py
+	$(BIN)/pytest -m browser tests/notebooks/test_browser.py
 
 lab: .venv/has-test
 	$(BIN)/jupyter lab notebooks $(ARGS)
@@ -38,4 +48,11 @@ $(BIN)/pip:
 
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[$*]'
+	@touch $@
+
+# Each floor in pyproject.toml, down to the end of the dask extra, becomes a pin.
+$(OLDEST)/ready: pyproject.toml
+	$(PYTHON) -m venv --clear $(OLDEST)
+	sed -n '/^dependencies/,/^dask/p' pyproject.toml | grep -o '[a-z]*>=[0-9.]*' | sed 's/>=/==/' > $(OLDEST)/floors.txt
+	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/floors.txt --editable '.[test]'
 	@touch $@

@@ -2,9 +2,10 @@
 
 import os
 
+import matplotlib
 from hypothesis import settings
 
-os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ from the stored output
+matplotlib.use("agg")
 os.environ["FLOODLIB_STRICT"] = "1"  # a notebook's `expect` then raises
 
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)

@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11
   - numpy>=2.0
   - scipy>=1.15
-  - pandas>=2.2
+  - pandas>=2.2.2
   - matplotlib>=3.9
   - joblib>=1.4
   - tqdm>=4.66
@@ -17,7 +17,9 @@ dependencies:
   - ipywidgets>=8.1
   - nbclient>=0.10
   - nbformat>=5.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
+  - pytest>=8
+  - nbval>=0.11
   - pip
   - pip:
       - --editable .

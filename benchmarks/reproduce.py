@@ -43,7 +43,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         earlier, old, new = (Path(scratch) / name for name in ("source", "old", "new"))
         archive = subprocess.check_output(["git", "archive", given.commit], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(earlier, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(earlier, filter="data")
         runs = partial(reproduce, earlier, old), partial(reproduce, ROOT, new)
         before, now = best_times(*runs, repeats=given.repeats, clock=time.perf_counter)
         changed = len(verdicts(old) - verdicts(new))

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+import nbformat
 import pytest
 
+from floodlib.commands.files import read_notebook
 from floodlib.distributions import GEV, GP, LN3, LP3, TCEV, Gumbel, Wakeby
 from floodlib.estimators.registry import FAMILIES
 
@@ -26,3 +28,14 @@ quiet = pytest.mark.filterwarnings("ignore::floodlib.FloodWarning")
 
 def options(name):
     return {"shape": PAIR} if name == "tcev" else {}
+
+
+def contents(folder):
+    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def edit(path):
+    notebook = read_notebook(path)
+    notebook.cells.append(nbformat.v4.new_markdown_cell("My own notes"))
+    nbformat.write(notebook, path)
+    return path.read_bytes()

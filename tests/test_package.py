@@ -80,6 +80,7 @@ def test_the_conda_environment_and_the_citation_are_in_step():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == floodlib.__version__
 
 
+@pytest.mark.course
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     (wheel,) = tmp_path.glob("*-py3-none-any.whl")

@@ -17,4 +17,5 @@ jobs:
           cache: pip
           cache-dependency-path: constraints.txt
       - run: make test
+      - run: make test-oldest
       - run: make test-browser

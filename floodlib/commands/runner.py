@@ -8,7 +8,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +24,8 @@ from .files import STUDY_NOTEBOOKS, Notebook, outputs, read_notebook
 # While one notebook draws figures on a single core, the other's simulations use the rest.
 _SIDE_BY_SIDE = 2
 _LONGEST = STUDY_NOTEBOOKS["pds_ams"]
+# Or glibc hands each block's large arrays back to the system, only to fault them in again.
+_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": "400000000", "MALLOC_MMAP_THRESHOLD_": "33000000"}
 
 
 class Run(NamedTuple):
@@ -38,6 +40,11 @@ def _apply_settings(notebook: Notebook, settings: dict[str, float | None]) -> No
         if value is not None:
             text = str(int(value) if value == int(value) else value)
             cell.source = re.sub(rf"(?m)^{name} = \S+", f"{name} = {text}", cell.source)
+
+
+def _give_way(process: int) -> None:
+    with suppress(OSError):  # it may have a lower priority already
+        os.setpriority(os.PRIO_PROCESS, process, 10)
 
 
 async def _unless_stopped(client: NotebookClient, stop: threading.Event, **options: Any) -> None:
@@ -65,8 +72,13 @@ def _execute(
         # With no folders to search, "python3" is this interpreter, whatever kernels the user has.
         manager: Any = client.create_kernel_manager()
         manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+        if name == _LONGEST and hasattr(os, "setpriority"):
+            # It then fills the others' pauses; taking turns with them would thrash the cache.
+            client.on_notebook_start = lambda **_: _give_way(manager.provisioner.pid)
         ledger = Path(folder) / "ledger.csv"
-        environment = os.environ | {"FLOODLIB_LEDGER": str(ledger), "TQDM_DISABLE": "1"}
+        environment = (
+            _KEEP_MEMORY | os.environ | {"FLOODLIB_LEDGER": str(ledger), "TQDM_DISABLE": "1"}
+        )
         environment.pop("MPLBACKEND", None)
         try:
             asyncio.run(_unless_stopped(client, stop, env=environment, stderr=subprocess.DEVNULL))

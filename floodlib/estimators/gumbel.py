@@ -119,7 +119,7 @@ def _solve(x: Array, equation: Callable[..., Any], shrink: float = 1, shift: flo
     unit = z.sum(axis=0) / n
     z /= unit
     start = 1 / (SCALE_PER_STD * np.sqrt(np.einsum("ji,ji->i", z, z) / n - 1))
-    a = shrink * find_root(equation, start, z, low=0.0)
+    a = shrink * find_root(equation, start, z, low=0.0, last_step=1e-5)
     scale = unit / a
     return Estimate.of(
         Gumbel, lowest - scale * (np.log(np.exp(z * -a).sum(axis=0) / n) + shift), scale

@@ -32,7 +32,8 @@ def find_root(
     under `last_step` ends the search, and leaves an error of about its square (Halley's: cube).
     A third array from `residual` is what to return, in place of the root, after a last step.
     """
-    t, root = start, np.empty(0)
+    t = start
+    root: Array
     index, active = np.arange(start.size), np.ones(start.size, bool)
     for iteration in range(100):
         value, slope, *wanted = residual(t, *data)

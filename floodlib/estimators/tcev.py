@@ -33,7 +33,7 @@ def _inside(log_pair: Array) -> Array:
 
 def pooled_mean(values: Array, present: Array) -> Array:
     """Over all the station-years of each region."""
-    return np.einsum("jsr,jsr->r", values, present) / present.sum(axis=(0, 1))
+    return np.einsum("jsr,jsr->r", values, present) / np.einsum("jsr->r", present)
 
 
 def entropy_residuals(log_pair: Array, z: Array, present: Array, exact: bool) -> Array:
@@ -42,7 +42,7 @@ def entropy_residuals(log_pair: Array, z: Array, present: Array, exact: bool) ->
     mean_y, outlier_probability, mixing = constraints(theta, Lambda)
     shift, rate = by_entropy(z, present, mean_y, outlier_probability)
     y = rate * z - shift
-    third = Lambda * pooled_mean(np.exp(y / -theta), present) / outlier_probability
+    third = Lambda * pooled_mean(np.exp(y * (-1 / theta)), present) / outlier_probability
     fourth = pooled_mean(mixing_term(y, theta, Lambda), present)
     return np.log([third, fourth / (mixing if exact else approximate_mixing(theta, Lambda))])
 

@@ -49,12 +49,21 @@ def _entropy_equation(rate: Array, z: Array, present: Array, level: Array) -> tu
     return np.log(total) - level, -np.einsum("ji,ji->i", w, z) / total
 
 
-def by_entropy(z: Array, present: Array, mean_y: Array, outlier_probability: Array) -> Array:
-    """Eqs 6.38 and 6.39. The equation in the rate is convex, so its root is unique."""
+def by_entropy(
+    z: Array, present: Array, mean_y: Array, outlier_probability: Array, near: Array | None = None
+) -> Array:
+    """Eqs 6.38 and 6.39. The equation in the rate is convex, so its root is unique.
+
+    `near` is the answer for a neighbouring pair, to start from.
+    """
     level = np.maximum(mean_y + np.log1p(-outlier_probability), 1e-6)
-    start = np.broadcast_to(1.2 * np.sqrt(2 * level), z.shape[1:]).ravel()
+    start = np.broadcast_to(
+        1.2 * np.sqrt(2 * level) if near is None else near[1], z.shape[1:]
+    ).ravel()
     data = _flat(z, present, level + np.log(present.sum(axis=0)))
-    rate = find_root(_entropy_equation, start, *data, low=0.0, max_step=3).reshape(z.shape[1:])
+    rate = find_root(_entropy_equation, start, *data, low=0.0, max_step=3, last_step=1e-6).reshape(
+        z.shape[1:]
+    )
     return np.array([np.broadcast_to(-mean_y, rate.shape), rate])
 
 

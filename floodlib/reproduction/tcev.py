@@ -39,10 +39,10 @@ def residual_map(region: Array, thetas: Array, Lambdas: Array) -> Array:
     return np.stack(rows, axis=1)
 
 
-def _one_pass(sites: Sites, theta: Array, Lambda: Array) -> tuple[Array, Array]:
+def _one_pass(sites: Sites, site: Array | None, theta: Array, Lambda: Array) -> tuple[Array, ...]:
     """The sites by 6.39 and 6.38, theta by 6.41 and Lambda by 6.40."""
     mean_y, outlying, _ = constraints(theta, Lambda)
-    shift, rate = by_entropy(sites.z, sites.present, mean_y, outlying)
+    shift, rate = site = by_entropy(sites.z, sites.present, mean_y, outlying, site)
     y = rate * sites.z - shift
 
     def mismatch(theta: Array) -> tuple[Array, Array]:
@@ -60,15 +60,16 @@ def _one_pass(sites: Sites, theta: Array, Lambda: Array) -> tuple[Array, Array]:
         step = np.where(moving, np.clip(now * (earlier - theta) / (now - before), -0.5, 0.5), 0)
         earlier, before, theta = theta, now, theta + step
     solved = ~moving & (theta > 1)
-    return np.where(solved, theta, np.nan), np.where(solved, Lambda, np.nan)
+    return site, np.where(solved, theta, np.nan), np.where(solved, Lambda, np.nan)
 
 
 def _path(regions: Array, start: tuple[float, float], passes: int) -> Array:
-    sites = Sites.of(regions)
+    sites, site = Sites.of(regions), None
     path = [tuple(np.full(len(regions), float(value)) for value in start)]
     with np.errstate(all="ignore"):
         for _ in range(passes):
-            path.append(_one_pass(sites, *path[-1]))
+            site, theta, Lambda = _one_pass(sites, site, *path[-1])
+            path.append((theta, Lambda))
     return np.moveaxis(np.array(path), 1, 0)
 
 

@@ -95,18 +95,20 @@ class PeakRecords:
         while levels[-1].min() < expected:
             more = levels[-1] + rng.standard_exponential((16, replicates)).cumsum(axis=0)
             levels = np.vstack([levels, more])
-        self._levels = np.divide(levels, years, out=levels)
+        levels /= years
         self._lowest_levels, self._highest_levels = levels.min(axis=1), levels.max(axis=1)
         self._times = rng.random(levels.shape)
         self._times *= years
         self._empty_years = levels[-1] + rng.standard_exponential((years, replicates))
-        self._sizes = self._size(levels)
+        self._sizes = levels
+        for start in range(0, len(levels), 8):  # in place, and in pieces that stay in the cache
+            levels[start : start + 8] = self._size(levels[start : start + 8])
 
     def _size(self, level: Any) -> Array:
         return self._gev._flow(-np.log(level))
 
     def __len__(self) -> int:
-        return self._levels.shape[1]
+        return self._sizes.shape[1]
 
     @property
     def sizes(self) -> Array:
@@ -120,8 +122,9 @@ class PeakRecords:
     def _annual_maxima(self) -> Array:
         count = len(self)
         maxima = self._size(self._empty_years).ravel()
-        cells = self._times.astype(np.intp) * count + np.arange(count)
-        np.maximum.at(maxima, cells.ravel(), self._sizes.ravel())
+        records = np.arange(count)
+        for times, sizes in zip(self._times, self._sizes, strict=True):
+            np.maximum.at(maxima, times.astype(np.intp) * count + records, sizes)
         return maxima.reshape(self.years, count).T
 
     def annual_maxima(self) -> Array:

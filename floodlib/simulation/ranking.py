@@ -81,10 +81,11 @@ def _sound_estimators() -> list[str]:
 def _plausible_parents(flows: Any) -> dict[str, Any]:
     parents, failures = {}, []
     for family in (name for name in FAMILIES if FAMILIES[name].ranked):
+        method = "pwm" if "pwm" in FAMILIES[family].methods else None
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", FloodWarning)  # a rough parent still makes a test
-                parents[family] = fit(flows, family, "pwm").model
+                parents[family] = fit(flows, family, method).model
         except FitError as error:
             failures.append(f"The parent {family!r} is left out. {error}")
     for failure in failures:

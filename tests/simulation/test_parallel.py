@@ -44,10 +44,15 @@ def cluster():
         yield client
 
 
-@pytest.mark.parametrize(("backend", "workers"), [("loky", 2), ("loky", 3), ("threading", 2)])
+@pytest.mark.parametrize(
+    ("backend", "workers"),
+    [("loky", 2), ("loky", 3), ("threading", 2), ("multiprocessing", 2), ("sequential", 2)],
+)
 def test_any_workers_give_the_same_bits(serial, backend, workers):
+    estimators = {name: name for name in STUDY["estimators"]}
+    study = STUDY | {"estimators": estimators | {"wakeby": lambda x: fit(x, "wakeby")}}
     with joblib.parallel_config(backend=backend):
-        assert_frame_equal(simulate(**STUDY, workers=workers), serial, check_exact=True)
+        assert_frame_equal(simulate(**study, workers=workers), serial, check_exact=True)
 
 
 def test_dask_gives_the_same_bits_though_a_worker_dies(serial, cluster, tmp_path):
@@ -73,9 +78,10 @@ def assert_the_users_error_arrives(**arguments):
     assert "estimator 'mine'" in caught.value.__notes__[0]
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_an_estimators_error_keeps_its_message(workers):
-    assert_the_users_error_arrives(workers=workers)
+@pytest.mark.parametrize(("backend", "workers"), [("loky", 1), ("loky", 2), ("multiprocessing", 2)])
+def test_an_estimators_error_keeps_its_message(backend, workers):
+    with joblib.parallel_config(backend=backend):
+        assert_the_users_error_arrives(workers=workers)
 
 
 def test_an_estimators_error_keeps_its_message_on_dask(cluster):

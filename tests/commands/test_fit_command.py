@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from floodlib.cli import main
+from floodlib.commands import main
 
 TABLE = "year,flow\n" + "".join(
     f"{1990 + i},{q}\n" for i, q in enumerate([41, 53, 29, 77, -999, 35, 62, 48, 0, 90])

@@ -1,5 +1,6 @@
 """The committed notebooks: their form, their explorers, and that nbval can fail them."""
 
+import ast
 import base64
 import itertools
 import os
@@ -7,22 +8,16 @@ import re
 import subprocess
 import sys
 
-import matplotlib
 import matplotlib.pyplot as plt
+import nbclient
 import nbformat
 import numpy as np
-import pandas as pd
 import pytest
 from cases import ROOT, quiet
 
-from floodlib import InputError, plots
 from floodlib.commands.files import digest, read_notebook
-from floodlib.errors import warn
-from floodlib.lesson import Lesson
-from floodlib.lesson.pictures import fingerprint
-from floodlib.lesson.tables import html_table
 
-matplotlib.use("agg")
+pytestmark = pytest.mark.course
 PATHS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 each_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 
@@ -46,6 +41,17 @@ def test_the_form_of_a_notebook(path):
     assert "This run differs" not in text and '"stderr"' not in text and str(ROOT) not in text
     assert "image/png" in up_to_the_explorer(cells)[-1].outputs[-1].data
     assert set(re.findall(r"\]\((\w+\.ipynb)", text)) <= {other.name for other in PATHS}
+
+
+@each_notebook
+def test_the_seed_reaches_only_batches(path):
+    """A single record may have no fit, which raises; in a batch that is only counted."""
+    tree = ast.parse("\n".join(cell.source for cell in code_cells(path)))
+    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        name = getattr(call.func, "attr", "")
+        if name in ("sample", "default_rng") and "SEED" in ast.unparse(call):
+            size = call.args[0]
+            assert isinstance(size, ast.Tuple) and ast.unparse(size.elts[0]) != "1", call.lineno
 
 
 def test_figures_holds_exactly_the_notebooks_figures():
@@ -74,7 +80,7 @@ def test_every_slider_position_and_every_corner_draws(path):
             names,
         )
     explorer = names["explorer"]
-    choices = {name: slider.options for name, slider in explorer.sliders.items()}
+    choices = {name: [value for _, value in pairs] for name, pairs in explorer.choices.items()}
     corners = itertools.product(*((values[0], values[-1]) for values in choices.values()))
     positions = [dict(zip(choices, corner, strict=True)) for corner in corners]
     for position in positions + [{name: value} for name in choices for value in choices[name]]:
@@ -87,19 +93,6 @@ def test_every_slider_position_and_every_corner_draws(path):
         assert explorer.image.value != before and "Not redrawn" not in explorer.message.value
 
 
-def test_an_explorer_shows_warnings_and_refusals_as_sentences():
-    def draw(years=1):
-        if years == 2:
-            raise InputError("Too short.")
-        warn("Rather short.")
-        return plots.panels()[0]
-
-    explorer = Lesson().explore(draw, years=[1, 2])
-    assert explorer.message.value == "Rather short."
-    explorer.sliders["years"].value = 2
-    assert explorer.message.value == "Not redrawn. Too short."
-
-
 SLIGHTLY_WRONG = """
 from floodlib.estimators import statistics
 sound = statistics.l_moments
@@ -107,42 +100,37 @@ statistics.l_moments = lambda x, count: sound(x, count) * 1.002
 """
 
 
-def test_nbval_fails_a_notebook_whose_estimator_is_slightly_wrong(tmp_path):
-    def nbval(prelude):
-        notebook = read_notebook(PATHS[1])
-        notebook.cells = code_cells(PATHS[1])[:3]  # as far as the first figure
-        notebook.cells[0].source += prelude
-        nbformat.write(notebook, tmp_path / "start.ipynb")
-        command = [
-            sys.executable,
-            "-m",
-            "pytest",
-            "--nbval",
-            "--nbval-current-env",
-            "--color=no",
-            "start.ipynb",
-        ]
-        lenient = {k: v for k, v in os.environ.items() if k != "FLOODLIB_STRICT"}  # outputs alone
-        return subprocess.run(command, cwd=tmp_path, env=lenient, capture_output=True, text=True)
+def nbval(notebook, folder):
+    """As a lecturer runs it: in a folder of their own, with none of our settings."""
+    nbformat.write(notebook, folder / "copy.ipynb")
+    return subprocess.run(
+        [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "--color=no"],
+        cwd=folder,
+        env={k: v for k, v in os.environ.items() if k not in ("FLOODLIB_STRICT", "TQDM_DISABLE")},
+        capture_output=True,
+        text=True,
+    )
 
-    assert nbval("").returncode == 0
-    wrong = nbval(SLIGHTLY_WRONG)
+
+def test_nbval_fails_a_notebook_whose_estimator_is_slightly_wrong(tmp_path):
+    notebook = read_notebook(PATHS[1])
+    notebook.cells = code_cells(PATHS[1])[:3]  # as far as the first figure
+    assert nbval(notebook, tmp_path).returncode == 0
+    notebook.cells[0].source += SLIGHTLY_WRONG
+    wrong = nbval(notebook, tmp_path)
     assert wrong.returncode == 1 and "Cell outputs differ" in wrong.stdout
 
 
-def test_the_checks_behind_figures_and_prose_can_fail():
-    def checksum(value):
-        figure = plots.curves(
-            pd.DataFrame({"n": [10, 20], "method": "a", "value": [1, value]}), "n", ""
-        )
-        plt.close(figure)
-        return fingerprint(figure)
-
-    assert checksum(0.5) == checksum(0.5) != checksum(0.52)
-    with pytest.raises(AssertionError, match="PWM is unbiased"):
-        Lesson().expect(False, "PWM is unbiased")
+WITH_A_BAR = """
+import floodlib._progress
+floodlib._progress._DELAY = 0
+scores = floodlib.simulate(floodlib.distributions.Gumbel(), "gumbel", 10)
+"""
 
 
-def test_a_table_keeps_text_as_text():
-    page = html_table(pd.DataFrame({"<i>": ["<script>"]}, index=pd.Index(["<u>"], name="<s>")))
-    assert not re.search("<(i|script|u|s)>", page)
+def test_a_progress_bar_is_shown_and_gives_nbval_nothing_to_compare(tmp_path, monkeypatch):
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(WITH_A_BAR)])
+    (bar,) = nbclient.execute(notebook, timeout=120).cells[0].outputs
+    assert list(bar.data) == ["application/vnd.jupyter.widget-view+json"]
+    assert nbval(notebook, tmp_path).returncode == 0

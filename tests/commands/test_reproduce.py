@@ -1,4 +1,4 @@
-"""`floodlib reproduce` and `floodlib notebooks`."""
+"""`floodlib reproduce`, and the runner of notebooks."""
 
 import contextlib
 import os
@@ -11,26 +11,15 @@ import nbformat
 import pandas as pd
 import psutil
 import pytest
-from cases import ROOT
+from cases import ROOT, contents, edit
 
-from floodlib.cli import main
-from floodlib.commands.files import STUDY_NOTEBOOKS, read_notebook
-from floodlib.commands.runner import run_notebook
+from floodlib.commands import main
+from floodlib.commands.files import STUDY_NOTEBOOKS
+from floodlib.commands.runner import run_notebook, running
 from floodlib.errors import RunError
 
-NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
+pytestmark = pytest.mark.course
 QUICK = ["reproduce", "wakeby", "--scale", "0.01", "--out"]
-
-
-def contents(folder):
-    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
-
-
-def edit(path):
-    notebook = read_notebook(path)
-    notebook.cells.append(nbformat.v4.new_markdown_cell("My own notes"))
-    nbformat.write(notebook, path)
-    return path.read_bytes()
 
 
 def test_reproduce_repeats_itself_and_loses_nothing(tmp_path, capsys):
@@ -66,17 +55,32 @@ def test_someone_elses_ledger_is_left_alone(tmp_path, capsys):
 @pytest.mark.parametrize("study", ["ev1", "lp3", "tcev", "pds_ams"])
 def test_a_tiny_run_judges_nothing_that_it_cannot(tmp_path, study):
     assert (
-        main(["reproduce", study, "--scale", "0.002", "--seed", "3", "--out", str(tmp_path)]) == 0
+        main(["reproduce", study, "--scale", "0.002", "--seed", "382", "--out", str(tmp_path)]) == 0
     )
     assert pd.read_csv(tmp_path / "ledger.csv").cause.str.contains("too short").sum() > 30
 
 
-def test_a_failing_cell_is_named(tmp_path):
-    cells = [nbformat.v4.new_code_cell(source) for source in ("SCALE = 1", "1 / 0")]
+def write(path, source):
+    cells = [nbformat.v4.new_code_cell(each) for each in ("SCALE = 1", source)]
     cells[0].metadata.tags = ["parameters"]
-    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "broken.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+    return path
+
+
+def test_a_failing_cell_is_named(tmp_path):
     with pytest.raises(RunError, match="code cell 2 .ZeroDivisionError"):
-        run_notebook(tmp_path / "broken.ipynb")
+        run_notebook(write(tmp_path / "broken.ipynb", "1 / 0"))
+
+
+def test_notebooks_run_side_by_side_and_a_failure_stops_the_other(tmp_path):
+    start = f"import os, pathlib, time\npid = pathlib.Path({str(tmp_path / 'pid')!r})\n"
+    endless = write(
+        tmp_path / "a.ipynb", start + "pid.write_text(str(os.getpid()))\ntime.sleep(9e3)"
+    )
+    broken = write(tmp_path / "b.ipynb", start + "while not pid.exists(): time.sleep(0.1)\n1 / 0")
+    with pytest.raises(RunError, match="b.ipynb stopped"), running([endless, broken]) as runs:
+        next(runs)
+    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
 
 
 def has_workers(pid):
@@ -106,29 +110,3 @@ def test_an_interrupted_run_leaves_nothing_behind(tmp_path):
     assert not contents(tmp_path)
     alive = psutil.wait_procs(helpers, timeout=30)[1]
     assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
-
-
-def test_handouts(tmp_path):
-    assert main(["notebooks", str(tmp_path)]) == 0
-    assert contents(tmp_path) == {
-        name: (ROOT / "notebooks" / name).read_bytes() for name in NOTEBOOKS
-    }
-    edited = edit(tmp_path / NOTEBOOKS[0])
-    assert main(["notebooks", str(tmp_path), "--student"]) == 0
-    assert (tmp_path / NOTEBOOKS[0]).read_bytes() == edited
-    for name in NOTEBOOKS[1:]:
-        text = (tmp_path / name).read_text(encoding="utf-8")
-        assert (
-            "lesson.answer" not in text
-            and ">Answer<" not in text
-            and text.count("# Your answer") >= 3
-        )
-        nbformat.validate(read_notebook(tmp_path / name))
-    assert main(["notebooks", str(ROOT / "notebooks"), "--student"]) == 1
-
-
-def test_static_pages_link_to_each_other_and_fold_the_solutions(tmp_path):
-    assert main(["notebooks", str(tmp_path), "--html"]) == 0
-    assert len(contents(tmp_path)) == len(NOTEBOOKS)
-    page = (tmp_path / "00_first_analysis.html").read_text(encoding="utf-8")
-    assert 'href="01_ev1_comparison.html"' in page and page.count(">Solution</summary>") == 3

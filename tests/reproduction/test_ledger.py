@@ -1,5 +1,6 @@
 """The ledger's rules, and that in each study a plausible wrong convention loses cells."""
 
+from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -48,6 +49,25 @@ def test_each_verdict():
     assert judged.verdict.tolist() == ["agrees", "explained", "unexplained", "not-compared"]
     assert judged.cause.tolist() == ["", "a defect", "", "too short"]
     assert judged.tolerance.tolist() == pytest.approx([0.015] * 4)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_counts_of_each_table_are_those_of_its_cells(name):
+    printed, ledger = printed_values(name), Ledger(name)
+    number = pd.to_numeric(printed.printed, errors="coerce")
+    off = np.random.default_rng(0).choice([0, 99], len(printed))
+    for source, cells in (
+        printed[["source", "table", *CELL]].assign(value=number + off).groupby("source")
+    ):
+        ledger.add(source, cells.iloc[3:])
+    cells = ledger.cells
+    expected = Counter(zip(cells.source, cells.table, cells.verdict, strict=True))
+    counts = ledger.counts()
+    assert {
+        (*t, v): counts.loc[t, v] for t in counts.index for v in counts if counts.loc[t, v]
+    } == expected
+    compared = cells.verdict[cells.verdict != "not-compared"]
+    assert ledger.accounted_for() == pytest.approx((compared == "agrees").mean())
 
 
 def test_the_margin_combines_our_error_and_the_papers():

@@ -51,6 +51,23 @@ def test_gp(shape, unit):
         assert best[0] > 0.99 or stats.genpareto.logpdf(row, -k, 0, scale).sum() > height - 1e-7
 
 
+@pytest.mark.parametrize("shape", [-0.5, 0, 0.4])
+@pytest.mark.parametrize("n", [8, 40, 700])
+def test_gp_solves_the_likelihood_equations_to_seven_digits(shape, n):
+    """Those of Grimshaw (1993), by SciPy's bracketing solver."""
+    x = GP(0, 1, shape).sample((60, n), 2)
+    model = fit(x, "gp", "mle").model
+    solved = np.abs(model.shape) > 0.005  # the equation has a false root at 0
+    assert solved.sum() > 5
+    for row, k, scale in zip(x[solved], model.shape[solved], model.scale[solved], strict=True):
+
+        def equation(ratio, row=row):
+            return (1 + np.log1p(-ratio * row).mean()) * (1 / (1 - ratio * row)).mean() - 1
+
+        ratio = optimize.brentq(equation, k / scale * 0.9999, k / scale * 1.0001, xtol=1e-14)
+        assert -np.log1p(-ratio * row).mean() == pytest.approx(k, abs=1e-7)
+
+
 @pytest.mark.parametrize("skew", [-0.6, 0.1, 1.1])
 def test_lp3(skew):
     x = LP3(0, 0.5, skew).sample((25, 30), 1)

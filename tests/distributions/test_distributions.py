@@ -23,7 +23,9 @@ AS_SCIPY = [
 ]
 
 
-@pytest.mark.parametrize(("ours", "theirs"), AS_SCIPY, ids=repr)
+@pytest.mark.parametrize(
+    ("ours", "theirs"), AS_SCIPY, ids=lambda d: repr(d).partition(" object at")[0]
+)
 def test_matches_scipy(ours, theirs):
     x = np.r_[-50, theirs.ppf(P), 1e4]
     assert_allclose(ours.quantile(P), theirs.ppf(P), rtol=1e-8)
@@ -157,3 +159,10 @@ def test_batches_put_their_shape_first_and_are_immutable():
 def test_invalid_parameters(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_large_batch_of_lp3_quantiles_matches_scipy():
+    skew, p = np.linspace(-5, 5, 777), np.array([0.01, 0.5, 0.99, 0.999])
+    skew = np.r_[skew[np.abs(skew) > 1e-3], np.nan]  # nearer 0, SciPy loses digits
+    exact = stats.pearson3.ppf(p, skew[:, None])
+    assert_allclose(np.log(LP3(0, 1, skew).quantile(p)), exact, atol=1e-9)

@@ -1,0 +1,35 @@
+"""`floodlib notebooks`."""
+
+import nbformat
+from cases import ROOT, contents, edit
+
+from floodlib.commands import main
+from floodlib.commands.files import read_notebook
+
+NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
+
+
+def test_handouts(tmp_path):
+    assert main(["notebooks", str(tmp_path)]) == 0
+    assert contents(tmp_path) == {
+        name: (ROOT / "notebooks" / name).read_bytes() for name in NOTEBOOKS
+    }
+    edited = edit(tmp_path / NOTEBOOKS[0])
+    assert main(["notebooks", str(tmp_path), "--student"]) == 0
+    assert (tmp_path / NOTEBOOKS[0]).read_bytes() == edited
+    for name in NOTEBOOKS[1:]:
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        assert (
+            "lesson.answer" not in text
+            and ">Answer<" not in text
+            and text.count("# Your answer") >= 3
+        )
+        nbformat.validate(read_notebook(tmp_path / name))
+    assert main(["notebooks", str(ROOT / "notebooks"), "--student"]) == 1
+
+
+def test_static_pages_link_to_each_other_and_fold_the_solutions(tmp_path):
+    assert main(["notebooks", str(tmp_path), "--html"]) == 0
+    assert len(contents(tmp_path)) == len(NOTEBOOKS)
+    page = (tmp_path / "00_first_analysis.html").read_text(encoding="utf-8")
+    assert 'href="01_ev1_comparison.html"' in page and page.count(">Solution</summary>") == 3

@@ -1,0 +1,81 @@
+"""What a `Lesson` puts on the page."""
+
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+
+from floodlib import InputError, plots
+from floodlib.distributions import GEV, Gumbel
+from floodlib.errors import warn
+from floodlib.lesson import Lesson
+from floodlib.lesson.pictures import fingerprint
+from floodlib.lesson.tables import html_table
+
+
+def test_an_explorer_shows_warnings_and_refusals_as_sentences():
+    def draw(years=1):
+        if years == 2:
+            raise InputError("Too short.")
+        warn("Rather short.")
+        return plots.panels()[0]
+
+    explorer = Lesson().explore(draw, years=[1, 2])
+    assert explorer.message.value == "Rather short."
+    explorer.sliders["years"].value = 2
+    assert explorer.message.value == "Not redrawn. Too short."
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        [(3, 0.2), (2, 0.5)],
+        [(1, 2, 3), (4, 5, 6)],
+        [[10], [10, 100]],
+        [np.zeros(2), np.ones(3)],
+        [Gumbel(), GEV()],
+        [None, np.mean],
+        (10, 20),
+        range(2),
+        {"narrow": (1, 2), "wide": (0, 9)},
+    ],
+)
+def test_a_slider_hands_over_any_kind_of_value(choices):
+    first, second = choices.values() if isinstance(choices, dict) else choices
+    seen = []
+
+    def draw(setting=second):
+        seen.append(setting)
+        return plots.panels(height=1)[0]
+
+    Lesson().explore(draw, setting=choices).sliders["setting"].index = 0
+    assert seen[0] is second and seen[1] is first
+
+
+@pytest.mark.parametrize(
+    ("choices", "message"),
+    [({"years": []}, "one or more"), ({"years": 5}, "got 5"), ({"yaers": [1]}, "It has: years")],
+)
+def test_a_slider_that_cannot_be_made_says_why(choices, message):
+    with pytest.raises(InputError, match=message):
+        Lesson().explore(lambda years=1: None, **choices)
+
+
+def test_the_checks_behind_figures_and_prose_can_fail():
+    def checksum(value):
+        figure = plots.curves(
+            pd.DataFrame({"n": [10, 20], "method": "a", "value": [1, value]}), "n", ""
+        )
+        plt.close(figure)
+        return fingerprint(figure)
+
+    assert checksum(0.5) == checksum(0.5) != checksum(0.52)
+    with pytest.raises(AssertionError, match="PWM is unbiased"):
+        Lesson().expect(False, "PWM is unbiased")
+
+
+def test_a_table_keeps_text_as_text():
+    page = html_table(pd.DataFrame({"<i>": ["<script>"]}, index=pd.Index(["<u>"], name="<s>")))
+    assert not re.search("<(i|script|u|s)>", page)

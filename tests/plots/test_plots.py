@@ -1,0 +1,54 @@
+"""Figures keep users' text as text."""
+
+import io
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+
+import floodlib
+from floodlib import plots
+
+TEXT = "loss in $ (10% of $)"
+
+
+def scores(**columns):
+    return pd.DataFrame({"n": [10, 20], "method": "a", "value": [1, 2]} | columns)
+
+
+def table(text):
+    return pd.DataFrame([[1.0, 2.0]], pd.Index([text], name=text), pd.Index([text, "b"], name=text))
+
+
+def river(name):
+    return replace(floodlib.example(name), name=TEXT, unit=TEXT)
+
+
+@pytest.mark.parametrize(
+    ("draw", "times"),
+    [
+        (lambda: plots.curves(scores(method=TEXT), "n", TEXT, xlabel=TEXT), 3),
+        (lambda: plots.curves(scores(**{TEXT: [1, 2]}, shape=TEXT), TEXT, "", panel="shape"), 2),
+        (lambda: plots.heat_maps({TEXT: table(TEXT)}, TEXT), 6),
+        (lambda: plots.annual_series(river("moose")), 2),
+        (lambda: plots.frequency_curve({TEXT: floodlib.fit(river("moose"), "gev")}, title=TEXT), 3),
+        (lambda: plots.l_moment_diagram({TEXT: river("moose")}), 1),
+        (lambda: plots.peaks_plot(river("fish"), river("fish").peaks(rate=1)), 1),
+        (lambda: plots.threshold_plots(river("fish"), [100, 120]), 5),
+    ],
+)
+def test_dollar_signs_are_not_mathematics(draw, times):
+    figure, picture = draw(), io.StringIO()
+    with plt.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(picture, format="svg")
+    plt.close(figure)
+    assert picture.getvalue().count(TEXT) == times
+
+
+def test_curves_keep_their_limits_on_logarithmic_axes():
+    figure = plots.curves(scores(), "n", "", log="xy", ylim=(0.5, 40))
+    plt.close(figure)
+    (ax,) = figure.axes
+    assert (ax.get_xscale(), ax.get_yscale(), ax.get_ylim()) == ("log", "log", (0.5, 40))
+    assert {"0.5", "2", "20"} <= {label.get_text() for label in ax.get_yticklabels()}

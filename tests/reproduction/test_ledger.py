@@ -30,7 +30,7 @@ study = partial(simulate, workers=1, seed=5)
 def agreement(name, source, results):
     ledger = Ledger(name, {"LEA": "LEAS"})
     ledger.add(source, results)
-    assert ledger.counts()[["agrees", "unexplained"]].sum(axis=None) >= 4
+    assert ledger.counts()[["agrees", "unexplained"]].to_numpy().sum() >= 4
     return ledger.accounted_for()
 
 

@@ -5,26 +5,34 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import nbformat
-
 from .._files import write_whole
 from .files import Notebook, collection, output_folder, read_notebook, save_notebook
 
-# JupyterLab folds a solution by its cell's metadata; a static page needs an element for it.
+# JupyterLab folds a cell by its metadata; a static page needs elements for that, and for alt text.
 _TEMPLATE = """
 {%- extends 'lab/index.html.j2' -%}
+{%- macro folded(title, body) -%}
+<details><summary style="cursor:pointer;margin-left:5.5em">{{ title | escape }}</summary>
+{{- body -}}</details>
+{%- endmacro -%}
 {%- block input_group -%}
-{%- if 'solution' in cell.metadata.get('tags', []) -%}
-<details><summary style="cursor:pointer;margin-left:5.5em">Solution</summary>{{ super() }}</details>
+{%- if cell.metadata.get('jupyter', {}).get('source_hidden') -%}
+{{ folded('Solution' if 'solution' in cell.metadata.get('tags', []) else 'Code', super()) }}
 {%- else -%}{{ super() }}{%- endif -%}
 {%- endblock input_group -%}
+{%- block output_group -%}
+{%- if cell.metadata.get('jupyter', {}).get('outputs_hidden') -%}{{ folded('Figures', super()) }}
+{%- else -%}{{ super() }}{%- endif -%}
+{%- endblock output_group -%}
+{%- block data_png scoped -%}
+{%- set alt = output.metadata.get('image/png', {}).get('alt', '') | escape -%}
+{{ super() | replace('<img ', '<img alt="%s" ' % alt) }}
+{%- endblock data_png -%}
 """
 
 
 def _without_solutions(notebook: Notebook) -> Notebook:
-    for place, cell in enumerate(notebook.cells):
-        if "solution" in cell.metadata.get("tags", ()):
-            notebook.cells[place] = nbformat.v4.new_code_cell("# Your answer", id=cell.id)
+    notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", ())]
     return notebook
 
 

@@ -16,6 +16,7 @@ Options = Mapping[str, Any]
 NO_MAXIMUM = "the likelihood has no maximum (it rises without limit as the bound closes on a flood)"
 EXTREME_L_SKEW = "all the flows but one are practically equal, so the L-skewness is at its limit"
 SIGN_OF_SHAPE = "Sign convention: shape < 0 is the heavy upper tail."
+_USUAL_WORDS = {"mom": "moments", "pwm": "L-moments", "mle": "likelihood", "ent": "entropy"}
 
 
 class Shape(NamedTuple):
@@ -32,6 +33,7 @@ class Method:
 
     estimator: Estimator
     no_solution: str = "its equations have no valid solution"
+    words: str = ""  # what a legend calls it, if its name is not a usual one
     fallbacks: Mapping[int, str] = field(default_factory=dict)  # what each later stage did
     cautions: tuple[str, ...] = ()  # said of every single fit
     fewest_values: int | None = None  # if not the family's
@@ -41,6 +43,10 @@ class Method:
     interval_draws: int = 4000  # for a pivot that is simulated from the fit itself
     interval_parent: Estimator | None = None  # simulates from this fit, if its own is far off
     depending_on: Callable[[Options], dict[str, Any]] | None = None  # fields that options change
+
+    @property
+    def title(self) -> str:
+        return self.words or _USUAL_WORDS.get(self.name, self.name)
 
     @property
     def name(self) -> str:

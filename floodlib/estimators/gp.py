@@ -162,7 +162,7 @@ FAMILY = Family(
         Method(pwm, "only one flow is above the threshold"),
         Method(mom),
         Method(mle, NO_MAXIMUM),
-        Method(exp, fewest_values=1, fixes_shape=True),
+        Method(exp, words="the mean (exponential tail)", fewest_values=1, fixes_shape=True),
     ),
     fewest_values=2,
     remedy="method 'mom'",

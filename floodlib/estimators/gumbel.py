@@ -146,9 +146,11 @@ FAMILY = Family(
     "gumbel",
     "Gumbel (EV1)",
     (
-        *map(Method, (pwm, mom, mle, ent, leas)),
+        *map(Method, (pwm, mom, mle, ent)),
+        Method(leas, words="least squares"),
         Method(
             mix,
+            words="mixed moments",
             cautions=(
                 "Gumbel 'mix' is unfit for real flows: its location is far too low. Use 'pwm' or"
                 " 'mle'.",
@@ -156,8 +158,9 @@ FAMILY = Family(
             ranked=False,
             interval_parent=pwm,  # its error depends on the true location, which it misses by far
         ),
-        Method(icm, "fewer than two different flows exceed the mean"),
-        *map(Method, (cmom, cmle)),
+        Method(icm, "fewer than two different flows exceed the mean", words="incomplete means"),
+        Method(cmom, words="corrected moments"),
+        Method(cmle, words="corrected likelihood"),
     ),
     fewest_values=2,
     remedy="method 'pwm'",

@@ -13,13 +13,13 @@ from .result import Fit
 Fits = Fit | Iterable[Fit] | Mapping[str, Fit]
 
 
-def labelled(fits: Fits) -> list[tuple[str, Fit]]:
+def labelled(fits: Fits, in_words: bool = False) -> list[tuple[str, Fit]]:
     """One fit, several, or a mapping from labels to fits, as (label, fit) pairs."""
     if isinstance(fits, Mapping):
         pairs = [(str(label), fit) for label, fit in fits.items()]
     else:
         several = fits if isinstance(fits, Iterable) else [fits]
-        pairs = [(getattr(fit, "_label", ""), fit) for fit in several]
+        pairs = [(fit._label(in_words) if isinstance(fit, Fit) else "", fit) for fit in several]
     if not pairs or not all(isinstance(fit, Fit) for _, fit in pairs):
         raise InputError("Give one or more results of floodlib.fit or floodlib.fit_peaks.")
     return pairs

@@ -127,8 +127,8 @@ class Fit:
         )
         if self._recipe.method.undercovers:
             warn(
-                f"Intervals for {self._label} are too narrow: 90% limits hold the true flood only "
-                "70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
+                f"Intervals for {self._label()} are too narrow: 90% limits hold the true flood "
+                "only 70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
             )
         return limits[0].reshape(p.shape)[()], limits[1].reshape(p.shape)[()]
 
@@ -142,11 +142,10 @@ class Fit:
             warn(f"A {what} lies below the threshold, where the model says nothing; it is NaN.")
         return flows
 
-    @property
-    def _label(self) -> str:
+    def _label(self, in_words: bool = False) -> str:
         model = self.model._title or self._recipe.family.title
         options = "".join(f", {name}={value}" for name, value in self._recipe.options.items())
-        return f"{model} by {self.method}{options}"
+        return f"{model} by {self._recipe.method.title if in_words else self.method}{options}"
 
     def _summary(self) -> list[str]:
         if self._observed is None:
@@ -154,13 +153,13 @@ class Fit:
                 f"{np.sum(self.status == s)} {s}" for s in ("ok", "fallback", "failed")
             )
             lines = [
-                f"{self._label}, fitted to a batch of shape {self.model.batch_shape}: {counts}"
+                f"{self._label()}, fitted to a batch of shape {self.model.batch_shape}: {counts}"
             ]
         else:
             unit = f" ({self._observed.unit})" if self._observed.unit else ""
             lines = [
                 (
-                    f"{self._label}, fitted to {self.n} {self._observed.description}{unit}:"
+                    f"{self._label()}, fitted to {self.n} {self._observed.description}{unit}:"
                     f" {self.status}"
                 ),
                 ", ".join(f"{name} = {value:.5g}" for name, value in self.parameters.items()),

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import FitError, FloodWarning, InputError
-from .pictures import fingerprint, png
+from .pictures import alt_text, fingerprint, png
 
 
 def _labelled(name: str, values: Any) -> list[tuple[Any, Any]]:
@@ -83,10 +83,7 @@ class Explorer:
         self.image.value = png(figure)
         self.message.value = " ".join(dict.fromkeys(str(warning.message) for warning in caught))
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         picture = base64.b64encode(self.image.value).decode()
-        return {
-            **self._box._repr_mimebundle_(),
-            "image/png": picture,
-            "text/plain": self._fingerprint,
-        }
+        still = {"image/png": picture, "text/plain": self._fingerprint}
+        return self._box._repr_mimebundle_() | still, alt_text(inspect.getdoc(self.draw) or "")

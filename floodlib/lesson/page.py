@@ -15,11 +15,12 @@ from matplotlib.figure import Figure
 
 from .. import _checks
 from ..errors import FloodWarning
+from ..estimators.registry import family_named
 from ..plots.scores import verdicts
 from ..plots.style import STYLE
 from ..reproduction.ledger import Ledger, Verdicts
 from .explorer import Explorer
-from .pictures import fingerprint, png
+from .pictures import alt_text, fingerprint, png
 from .tables import folded, html_table, score_table
 
 _show_other_warning = warnings.showwarning
@@ -47,6 +48,13 @@ class Lesson:
         warnings.showwarning = _show_warning
         warnings.simplefilter("always", FloodWarning)
 
+    @staticmethod
+    def in_words(estimator: str) -> str:
+        """For a legend: "gev pwm" becomes "GEV by L-moments"."""
+        distribution, _, method = estimator.strip().partition(" ")
+        family = family_named(distribution)
+        return f"{family.title} by {family.method(method or None).title}"
+
     def count(self, full: int, least: int = 100) -> int:
         """A replicate count at this scale."""
         return max(least, round(full * self.scale))
@@ -67,10 +75,10 @@ class Lesson:
         why = "a short run is noisy" if self.scale < 1 else "the experiment may have been changed"
         self.say(f"> **This run differs from the text** ({why}), which says: {statement}.")
 
-    def show(self, figure: Figure, name: str | None = None) -> None:
-        """`floodlib reproduce` saves a named figure to figures/NAME.png."""
+    def show(self, figure: Figure, name: str | None = None, alt: str = "") -> None:
+        """`floodlib reproduce` saves a named figure to figures/NAME.png; `alt` describes it."""
         text = fingerprint(figure)
-        metadata = {"floodlib": {"figure": name}} if name else {}
+        metadata = alt_text(alt) | ({"floodlib": {"figure": name}} if name else {})
         _publish(
             {"image/png": base64.b64encode(png(figure)).decode(), "text/plain": text}, metadata
         )
@@ -92,6 +100,13 @@ class Lesson:
         """Scores from `simulate`, or cells from `Ledger.recomputed`, laid out as a table."""
         self._html(score_table(cells, rows, columns), fold)
 
+    def check(self, exercise: str, answer: Any) -> None:
+        """Say whether a number or a function is right, and name a usual mistake in it."""
+        from .exercises import EXERCISES  # slow to import
+
+        outcome = EXERCISES[_checks.choice(exercise, "exercise", EXERCISES)].judge(answer)
+        self.say(f"**{outcome.heading}** {outcome.advice}".strip())
+
     def answer(self, text: str, table: pd.DataFrame | None = None, digits: int = 3) -> None:
         """An exercise's answer, folded."""
         self._html(
@@ -103,7 +118,10 @@ class Lesson:
         _publish({"text/html": folded(fold, body) if fold else body})
 
     def explore(self, draw: Callable[..., Figure], **choices: Iterable[Any]) -> Explorer:
-        """Sliders over these values of `draw`'s arguments. A dict gives each value a label."""
+        """Sliders over these values of `draw`'s arguments. A dict gives each value a label.
+
+        `draw`'s docstring describes the picture.
+        """
         return Explorer(draw, choices)
 
     def conclusions(self, claims: Iterable[tuple[str, Any, str]]) -> None:
@@ -112,6 +130,8 @@ class Lesson:
             (claim, "held" if held else "NOT held", evidence) for claim, held, evidence in claims
         ]
         self.table(pd.DataFrame(rows, columns=["Claim", "Outcome", "Evidence"]))
+        if self.scale < 1:
+            self.say("In a short run like this one, a close claim can go either way by chance.")
 
     def ledger(self, ledger: Ledger, name: str) -> None:
         """The verdicts in a sentence, a picture and a list; `floodlib reproduce` saves them."""
@@ -122,7 +142,7 @@ class Lesson:
             f" **{counts.explained:,}**. Unexplained: **{counts.unexplained:,}**. Not compared:"
             f" {counts.not_compared:,}.{share if counts.compared else ''}"
         )
-        self.show(verdicts(ledger), name)
+        self.show(verdicts(ledger), name, "A bar for each printed table, split by its verdicts.")
         left = ledger.cells.query("verdict == 'unexplained'").drop(
             columns=["study", "emulated", "verdict"]
         )

@@ -17,6 +17,11 @@ def png(figure: Figure) -> bytes:
     return buffer.getvalue()
 
 
+def alt_text(description: str) -> dict[str, Any]:
+    """An output's metadata, where IPython puts a picture's description."""
+    return {"image/png": {"alt": " ".join(description.split())}} if description else {}
+
+
 def fingerprint(figure: Figure) -> str:
     """A checksum of the plotted numbers. nbval compares this text, and never the picture."""
     parts: list[Any] = [np.empty(0)]

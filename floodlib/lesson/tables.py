@@ -33,18 +33,20 @@ def html_table(table: pd.DataFrame, digits: int | None = 3, markup: bool = False
     """Compact, and with every text escaped unless the cells are our own `markup`."""
     levels = table.index.nlevels
     numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+    words = not markup and all(isinstance(value, str) for value in table.to_numpy().flat)
+    head = '<th style="text-align:left">' if words else "<th>"
     lines = []
     for level in range(table.columns.nlevels):
         last = level == table.columns.nlevels - 1
         corner = [] if numbered else list(table.index.names) if last else [None] * levels
         heads = [*corner, *table.columns.get_level_values(level)]
-        lines.append("<tr>" + "".join(f"<th>{_heading(head)}</th>" for head in heads) + "</tr>")
+        lines.append("<tr>" + "".join(f"{head}{_heading(each)}</th>" for each in heads) + "</tr>")
     lines = ["<table><thead>", *lines, "</thead><tbody>"]
     for label, *values in table.itertuples(name=None):
         heads = [] if numbered else list(label) if levels > 1 else [label]
-        cells = [f"<th>{_heading(head)}</th>" for head in heads]
+        cells = [f"<th>{_heading(each)}</th>" for each in heads]
         for value in values:
-            prose = isinstance(value, str) and not markup and len(value) > 30
+            prose = words or (isinstance(value, str) and not markup and len(value) > 30)
             text = value if markup and isinstance(value, str) else _shown(value, digits)
             cells.append(
                 f'<td style="text-align:left">{text}</td>' if prose else f"<td>{text}</td>"

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from .. import _checks
 from .._numerics import Array
-from ..distributions import gev, ln3, lp3
+from ..distributions import Distribution, gev, ln3, lp3
 from ..distributions.gumbel import reduced_variate
 from ..errors import InputError
 from ..estimators.statistics import l_moments, plotting_positions
@@ -38,12 +38,14 @@ def frequency_curve(
     log: bool = False,
     title: str = "",
     seed: int = 0,
+    truth: Distribution | None = None,
 ) -> Figure:
     """One or more fits on Gumbel probability paper, with the first one's observations and band.
 
-    `level=None` leaves the band out; `log` makes the flow axis logarithmic.
+    `level=None` leaves the band out; `log` makes the flow axis logarithmic. `truth` is the
+    distribution that a simulated record came from.
     """
-    pairs = labelled(fits)
+    pairs = labelled(fits, in_words=True)
     first = pairs[0][1]
     p, flows = _observations(first)
     shortest = max(min(1 / (1 - p[0]), 1.05), 1.005)
@@ -67,6 +69,10 @@ def frequency_curve(
             label=literal(label),
             **line_style(place, markers=False),
         )
+    models = [result.model for _, result in pairs]
+    if truth is not None:
+        models.append(truth)
+        ax.plot(y, truth.return_level(periods), color="black", linewidth=2.4, label="The truth")
     observed = first._single("A frequency curve")
     unseen = f" ({np.count_nonzero(flows <= 0)} at zero not shown)" if log and flows[0] <= 0 else ""
     ax.plot(
@@ -92,7 +98,7 @@ def frequency_curve(
         xlim=(y[0] - 0.1, y[-1] + 0.1),
     )
     # A wide band may run off the top rather than flatten the observations.
-    highest = max(flows[-1], *(result.model.return_level(longest) for _, result in pairs))
+    highest = max(flows[-1], *(model.return_level(longest) for model in models))
     if log:
         ax.set(yscale="log", ylim=(flows[flows > 0][0] / 1.5, min(ax.get_ylim()[1], 4 * highest)))
         plain_log_ticks(ax.yaxis)

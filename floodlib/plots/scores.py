@@ -1,11 +1,13 @@
 """Pictures of a simulation's scores, and of a ledger."""
 
+import re
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
@@ -28,7 +30,14 @@ def _return_periods(targets: pd.Series) -> pd.Series:
 def _panel_title(column: str, value: Any) -> str:
     symbol = {"n": "n", "shape": "κ", "rate": "λ"}.get(column)
     number = isinstance(value, Real)
-    return literal(f"{symbol} = {value:g}" if symbol and number else str(value).replace("=", " = "))
+    return literal(
+        f"{symbol} = {value:g}" if symbol and number else re.sub(" *= *", " = ", str(value))
+    )
+
+
+def _ordered_colours(numbers: list[float]) -> dict[float, Any]:
+    shades = colormaps["viridis"](np.linspace(0, 0.88, len(numbers)))
+    return dict(zip(sorted(numbers), map(tuple, shades), strict=True))
 
 
 def curves(
@@ -47,7 +56,8 @@ def curves(
     """`value` against column `x`: a line for each `by`, a panel for each `panel`.
 
     Bands are two standard errors. `x="T"` reads return periods from the targets. A numeric
-    `printed` column is drawn as open circles. `log` names the logarithmic axes.
+    `printed` column is drawn as open circles. `log` names the logarithmic axes. If `by` is
+    numeric, the colours run from dark to light with it.
     """
     if scores.empty:
         raise InputError(
@@ -60,6 +70,7 @@ def curves(
     rows = -(-len(groups) // columns)
     figure, grid = panels(rows, columns, 3.7 if rows == 1 else 2.9, squeeze=False, sharey=sharey)
     names, handles = list(scores[by].unique()), {}
+    shades = _ordered_colours(names) if pd.api.types.is_numeric_dtype(scores[by]) else {}
     for ax, (title, group) in zip(grid.flat, groups, strict=False):
         for name, line in group.sort_values(x, kind="stable").groupby(by, sort=False):
             if line[x].duplicated().any():
@@ -68,6 +79,8 @@ def curves(
                     " population, or use panel=."
                 )
             style = line_style(names.index(name), markers=len(line) <= 30)
+            if shades:
+                style["color"] = shades[name]
             (handles[name],) = ax.plot(line[x], line.value, **style)
             if "se" in line:
                 low = np.maximum(
@@ -142,6 +155,7 @@ def heat_maps(
         1, len(tables), 1.9 + 0.23 * len(first), squeeze=False, sharey=True, width_ratios=widths
     )
     figure.set_figwidth(min(11.5, max(7.5, 2.6 + 0.55 * sum(widths))))
+    size = 9.5 if len(first) * sum(widths) <= 40 and not texts else 7.5
     everything = np.concatenate([table.to_numpy(float).ravel() for table in tables.values()])
     norm = (LogNorm if log else Normalize)(
         *(limits or (np.nanmin(everything), np.nanmax(everything)))
@@ -155,7 +169,7 @@ def heat_maps(
                 text = (
                     texts[title].iat[row, column]
                     if texts
-                    else f"{value:.{digits if abs(value) < 9.95 else 0}f}"
+                    else f"{value:z.{digits if abs(value) < 9.95 else 0}f}"
                 )
                 ink: dict[str, Any] = {"color": "white" if dark else "black"}
                 if bold is not None and bold[title].iat[row, column]:
@@ -163,7 +177,7 @@ def heat_maps(
                         "weight": "bold",
                         "bbox": {"fill": False, "edgecolor": ink["color"], "pad": 1.2},
                     }
-                ax.text(column, row, literal(text), ha="center", va="center", size=7.5, **ink)
+                ax.text(column, row, literal(text), ha="center", va="center", size=size, **ink)
         heads = [literal(head) for head in table.columns]
         slant: dict[str, Any] = (
             {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}

@@ -24,6 +24,7 @@ def test_handouts(tmp_path):
             and ">Answer<" not in text
             and text.count("# Your answer") >= 3
         )
+        assert text.count("lesson.check(") == text.count("# Your answer") and "✓" not in text
         nbformat.validate(read_notebook(tmp_path / name))
     assert main(["notebooks", str(ROOT / "notebooks"), "--student"]) == 1
 
@@ -33,3 +34,5 @@ def test_static_pages_link_to_each_other_and_fold_the_solutions(tmp_path):
     assert len(contents(tmp_path)) == len(NOTEBOOKS)
     page = (tmp_path / "00_first_analysis.html").read_text(encoding="utf-8")
     assert 'href="01_ev1_comparison.html"' in page and page.count(">Solution</summary>") == 3
+    assert page.count(">Code</summary>") > 5 and 'alt="A bar for each year from 1947' in page
+    assert "No description has been provided" not in page

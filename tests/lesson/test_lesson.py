@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from cases import METHODS
 
 from floodlib import InputError, plots
 from floodlib.distributions import GEV, Gumbel
@@ -79,3 +80,14 @@ def test_the_checks_behind_figures_and_prose_can_fail():
 def test_a_table_keeps_text_as_text():
     page = html_table(pd.DataFrame({"<i>": ["<script>"]}, index=pd.Index(["<u>"], name="<s>")))
     assert not re.search("<(i|script|u|s)>", page)
+
+
+def test_every_method_has_a_name_in_words():
+    names = [Lesson.in_words(f"{family} {method}") for family, method in METHODS]
+    assert len(set(names)) == len(names) and "GEV by L-moments" in names
+    assert not any(name.endswith(f" {m}") for name, (_, m) in zip(names, METHODS, strict=True))
+
+
+def test_a_table_of_words_is_aligned_to_the_left():
+    page = html_table(pd.DataFrame({"Claim": ["short"], "Outcome": ["held"]}))
+    assert page.count("text-align:left") == 4

@@ -1,13 +1,13 @@
 """The committed notebooks: their form, their explorers, and that nbval can fail them."""
 
 import ast
-import base64
 import itertools
 import os
 import re
 import subprocess
 import sys
 
+import joblib
 import matplotlib.pyplot as plt
 import nbclient
 import nbformat
@@ -15,19 +15,32 @@ import numpy as np
 import pytest
 from cases import ROOT, quiet
 
-from floodlib.commands.files import digest, read_notebook
+from floodlib.commands.files import STUDY_NOTEBOOKS, digest, figures, outputs, read_notebook
+from floodlib.lesson import Lesson
+from floodlib.lesson.exercises import EXERCISES
 
 pytestmark = pytest.mark.course
 PATHS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-each_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
+EV1 = ROOT / "notebooks" / STUDY_NOTEBOOKS["ev1"]
+each_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 
 
 def code_cells(path):
     return [cell for cell in read_notebook(path).cells if cell.cell_type == "code"]
 
 
-def up_to_the_explorer(cells):
-    return cells[: 1 + next(i for i, cell in enumerate(cells) if "lesson.explore(" in cell.source)]
+def tagged(cells, tag):
+    return [cell for cell in cells if tag in cell.metadata.get("tags", ())]
+
+
+def lesson_cells(path):
+    cells = read_notebook(path).cells
+    ends = ("## The reproduction", "## Appendix")
+    return list(itertools.takewhile(lambda cell: not cell.source.startswith(ends), cells))
+
+
+def said(cell):
+    return " ".join(output.get("data", {}).get("text/markdown", "") for output in cell.outputs)
 
 
 @each_notebook
@@ -37,10 +50,34 @@ def test_the_form_of_a_notebook(path):
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     assert "SCALE = 1 " in cells[0].source and path.stat().st_size < 3e6
     assert max(len(cell.source.splitlines()) for cell in cells) <= 35
-    assert sum("solution" in cell.metadata.get("tags", ()) for cell in cells) >= 3
     assert "This run differs" not in text and '"stderr"' not in text and str(ROOT) not in text
-    assert "image/png" in up_to_the_explorer(cells)[-1].outputs[-1].data
     assert set(re.findall(r"\]\((\w+\.ipynb)", text)) <= {other.name for other in PATHS}
+    assert ("## The reproduction" in text) == (path.name in STUDY_NOTEBOOKS.values())
+    pictures = [output for output in outputs(notebook) if "image/png" in output.get("data", {})]
+    assert all(len(picture.metadata["image/png"]["alt"]) > 30 for picture in pictures)
+
+
+@each_notebook
+def test_the_form_of_a_lesson(path):
+    cells = lesson_cells(path)
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    code = [cell for cell in cells if cell.cell_type == "code"]
+    visible = [cell.source for cell in code if "jupyter" not in cell.metadata]
+    assert max(len(source.splitlines()) for source in visible) <= 20
+    assert not any("lesson.expect" in source or "lesson.count" in source for source in visible)
+    assert all(f"\n## {part}" in f"\n{prose}" for part in ["Recap", "Exercises", "Further reading"])
+    assert prose.count("**Question.**") == prose.count("Show the answer") >= 5
+    starters, solutions = tagged(code, "starter"), tagged(code, "solution")
+    assert len(starters) == len(solutions) == prose.count(">Hint<") >= 3
+    assert all("Not tried yet" in said(cell) for cell in starters)
+    assert all("✓ Right" in said(cell) for cell in solutions)
+    explorers = [cell for cell in code if "lesson.explore(" in cell.source]
+    assert explorers and all("image/png" in cell.outputs[-1].data for cell in explorers)
+
+
+def test_every_exercise_is_set_once():
+    starters = "".join(c.source for path in PATHS for c in tagged(code_cells(path), "starter"))
+    assert sorted(re.findall(r'lesson.check\("(.*?)"', starters)) == sorted(EXERCISES)
 
 
 @each_notebook
@@ -55,42 +92,64 @@ def test_the_seed_reaches_only_batches(path):
 
 
 def test_figures_holds_exactly_the_notebooks_figures():
-    outputs = (output for path in PATHS for cell in code_cells(path) for output in cell.outputs)
-    shown = {
-        output.metadata.floodlib.figure: base64.b64decode(output.data["image/png"])
-        for output in outputs
-        if "floodlib" in output.get("metadata", {})
-    }
+    shown = {name: png for path in PATHS for name, png in figures(read_notebook(path)).items()}
     assert {path.stem: path.read_bytes() for path in (ROOT / "figures").iterdir()} == shown
 
 
-@quiet
-@each_notebook
-def test_every_slider_position_and_every_corner_draws(path):
-    *setup, last = up_to_the_explorer(code_cells(path))
-    names = {}
-    with plt.rc_context():
-        exec(
-            "\n".join(
-                [
-                    *(cell.source for cell in setup),
-                    last.source.replace("lesson.explore(", "explorer = lesson.explore("),
-                ]
-            ),
-            names,
-        )
-    explorer = names["explorer"]
+def move_every_slider(explorer):
     choices = {name: [value for _, value in pairs] for name, pairs in explorer.choices.items()}
     corners = itertools.product(*((values[0], values[-1]) for values in choices.values()))
     positions = [dict(zip(choices, corner, strict=True)) for corner in corners]
     for position in positions + [{name: value} for name in choices for value in choices[name]]:
         figure = explorer.draw(**position)
         assert all(np.isfinite(ax.lines[0].get_ydata()).any() for ax in figure.axes)
+        assert "nan" not in "".join(text.get_text() for ax in figure.axes for text in ax.texts)
         plt.close(figure)
     for slider in explorer.sliders.values():
         before = explorer.image.value
         slider.index = 0 if slider.index else 1
         assert explorer.image.value != before and "Not redrawn" not in explorer.message.value
+
+
+def spoilt(answer):
+    if callable(answer):
+        return lambda *case: spoilt(answer(*case))
+    return 1.2 * np.asarray(answer, float)
+
+
+@quiet
+@each_notebook
+def test_a_lesson_holds_under_another_seed_with_its_sliders_and_checks(path, monkeypatch):
+    """The sliders are moved last, since they must still work after Run All."""
+    explorers, answers, explore = [], [], Lesson.explore
+    monkeypatch.setattr(Lesson, "explore", lambda *a, **k: explorers.append(explore(*a, **k)))
+    monkeypatch.setattr(Lesson, "check", lambda _, *given: answers.append(given))
+    monkeypatch.setattr(Lesson, "show", lambda _, figure, *a, **k: plt.close(figure))
+    code = "\n".join(cell.source for cell in lesson_cells(path) if cell.cell_type == "code")
+    with plt.rc_context(), joblib.parallel_config(backend="sequential"):
+        exec(code.replace("SEED = 1 ", "SEED = 382 "), {})
+        for explorer in explorers:
+            move_every_slider(explorer)
+    for name, solution in answers[1::2]:
+        assert EXERCISES[name].judge(solution).right, name
+        assert EXERCISES[name].judge(spoilt(solution)).heading == "✗ Not yet.", name
+
+
+@each_notebook
+def test_no_later_cell_takes_a_name_that_a_slider_needs(path):
+    def names(tree, context):
+        found = (node for node in ast.walk(tree) if isinstance(node, ast.Name))
+        return {node.id for node in found if isinstance(node.ctx, context)}
+
+    needed = set()
+    for cell in code_cells(path):
+        tree = ast.parse(cell.source)
+        assignments = [node for node in tree.body if isinstance(node, ast.Assign)]
+        assert not needed & {name for each in assignments for name in names(each, ast.Store)}
+        if "lesson.explore(" in cell.source:
+            draw = tree.body[0]
+            own = names(draw, ast.Store) | {argument.arg for argument in draw.args.args}
+            needed |= names(draw, ast.Load) - own
 
 
 SLIGHTLY_WRONG = """
@@ -113,8 +172,8 @@ def nbval(notebook, folder):
 
 
 def test_nbval_fails_a_notebook_whose_estimator_is_slightly_wrong(tmp_path):
-    notebook = read_notebook(PATHS[1])
-    notebook.cells = code_cells(PATHS[1])[:3]  # as far as the first figure
+    notebook = read_notebook(EV1)
+    notebook.cells = code_cells(EV1)[:5]  # as far as the fit by L-moments
     assert nbval(notebook, tmp_path).returncode == 0
     notebook.cells[0].source += SLIGHTLY_WRONG
     wrong = nbval(notebook, tmp_path)

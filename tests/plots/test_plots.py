@@ -52,3 +52,14 @@ def test_curves_keep_their_limits_on_logarithmic_axes():
     (ax,) = figure.axes
     assert (ax.get_xscale(), ax.get_yscale(), ax.get_ylim()) == ("log", "log", (0.5, 40))
     assert {"0.5", "2", "20"} <= {label.get_text() for label in ax.get_yticklabels()}
+
+
+def test_a_frequency_curve_names_its_fits_in_words_and_can_draw_the_truth():
+    truth = floodlib.distributions.Gumbel(1000, 300)
+    figure = plots.frequency_curve(
+        floodlib.fit(truth.sample(30, 1), "lp3"), level=None, truth=truth
+    )
+    plt.close(figure)
+    fitted, true, _ = figure.axes[0].lines
+    assert (fitted.get_label(), true.get_label()) == ("Log-Pearson III by log moments", "The truth")
+    assert true.get_ydata() == pytest.approx(1000 + 300 * true.get_xdata())

@@ -1,0 +1,374 @@
+"""The notebooks' exercises, by name: each one's working, and the usual slips in it.
+
+Students: the answers are below. Stored notebooks ask for these names, so none may be removed.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .. import asymptotics
+from .._numerics import Array
+from ..distributions import GEV, GP, LP3, TCEV, Gumbel
+from ..distributions.gumbel import reduced_variate
+from ..estimators.statistics import l_moments
+from ..fitting.annual import fit
+from ..records.examples import example
+from .checking import Exercise
+
+EXERCISES: dict[str, Exercise] = {}
+
+_RIVER, _TWO_KINDS = Gumbel(1000, 300), TCEV.from_rates(10, 10, 3.067, 0.173)
+_SHORT, _BLOCK = GEV(1000, 300, -0.2).sample(12, seed=3), _RIVER.sample((5, 20), seed=3)
+_DIVISOR = "NumPy's `std` divides by n unless you give it `ddof=1`."
+_WRONG_TAIL = "The T-year flood is the quantile at F = 1 − 1/T, not at 1/T."
+_ONE_LESS = "That is the chance that it does not happen."
+
+
+def _exercise(
+    name: str, *cases: tuple[Any, ...], tolerance: float = 0.005, **slips: str
+) -> Callable[[Callable[..., Any]], None]:
+    def register(work: Callable[..., Any]) -> None:
+        EXERCISES[name] = Exercise(work, slips, cases, tolerance)
+
+    return register
+
+
+def _flood(flows: Any, *method: str, years: float = 100) -> Array:
+    return fit([flows], *method).model.return_level(years)[0]  # a batch, which does not warn
+
+
+# The first analysis
+
+
+@_exercise(
+    "culvert risk",
+    tolerance=0.015,
+    added="Adding the yearly chances counts some lifetimes twice. Find the chance of no flood.",
+    safe=_ONE_LESS,
+    once="That is the chance of exactly one such flood. Two or more also overtop it.",
+)
+def _(slip: str) -> Any:
+    return {"added": 0.5, "safe": 0.99**50, "once": 0.5 * 0.99**49}.get(slip, 1 - 0.99**50)
+
+
+@_exercise(
+    "lp3 flood",
+    (_SHORT, 100),
+    (_BLOCK[0], 10),
+    tolerance=0.002,
+    tail=_WRONG_TAIL,
+    fixed="Your function always gives the 100-year flood. Use its argument T.",
+    divisor=_DIVISOR,
+    biased="Give `stats.skew` the argument `bias=False`.",
+    flows="That uses the skew of the flows. The method needs the skew of their logarithms.",
+    logarithm="That is the logarithm of the flood. Undo it with `np.exp`.",
+)
+def _(x: Array, years: float, slip: str) -> Any:
+    z, p = np.log(x), {"tail": 1 / years, "fixed": 0.99}.get(slip, 1 - 1 / years)
+    skew = stats.skew(x if slip == "flows" else z, bias=slip == "biased")
+    flood = z.mean() + z.std(ddof=int(slip != "divisor")) * stats.pearson3.ppf(p, skew)
+    return flood if slip == "logarithm" else np.exp(flood)
+
+
+@_exercise(
+    "two largest floods",
+    none="That is the fit to the whole record. Leave the two largest floods out.",
+    one="That leaves out only the largest flood.",
+    smallest="That leaves out the two smallest floods. `np.sort` puts the largest last.",
+)
+def _(slip: str) -> Any:
+    kept = {"none": slice(None), "one": slice(-1), "smallest": slice(2, None)}.get(slip, slice(-2))
+    return _flood(np.sort(example("french_broad").flows)[kept], "lp3")
+
+
+# The foundations
+
+
+@_exercise(
+    "monte carlo loop",
+    (_RIVER, np.max, 10, 20_000),
+    tolerance=0.045,
+    sign="The error is the estimate minus the truth, so running low is a negative bias.",
+    squared="The third number is the mean squared error. Take its square root.",
+    absolute="The third number is the errors' mean size. Square, average, and take the root.",
+)
+def _(river: Gumbel, estimator: Any, n: int, count: int, slip: str) -> Any:
+    largest = Gumbel(river.location + river.scale * np.log(n), river.scale)
+    error = largest.quantile((np.arange(count) + 0.5) / count) - river.return_level(100)
+    third = {"squared": np.mean(error**2), "absolute": np.abs(error).mean()}
+    rmse = third.get(slip, np.sqrt(np.mean(error**2)))
+    return error.mean() * (-1 if slip == "sign" else 1), error.std(), rmse
+
+
+@_exercise(
+    "design period",
+    added="That takes the risk to be L/T, which is only an approximation. Solve the full formula.",
+    chance="That is the yearly chance. The return period is one over it.",
+    swapped="That gives a 90% risk. The chance of no flood at all should be 90%.",
+)
+def _(slip: str) -> Any:
+    chance = 1 - (0.1 if slip == "swapped" else 0.9) ** (1 / 50)
+    return {"added": 500, "chance": chance}.get(slip, 1 / chance)
+
+
+@_exercise(
+    "gev flood",
+    (1000, 300, -0.2, 100),
+    (50, 20, 0.1, 10),
+    sign="Check the sign of κ. A negative κ must give the larger flood.",
+    tail=_WRONG_TAIL,
+    gumbel="That is the Gumbel's flood. The shape κ must enter too.",
+)
+def _(location: float, scale: float, shape: float, years: float, slip: str) -> Any:
+    shape = {"sign": -shape, "gumbel": 0}.get(slip, shape)
+    return GEV(location, scale, shape).quantile(1 / years if slip == "tail" else 1 - 1 / years)
+
+
+@_exercise(
+    "largest on record",
+    tolerance=0.02,
+    above="That is the chance that the largest flood is too high.",
+    added="That takes 30 yearly chances to add up. For independent years, multiply.",
+)
+def _(slip: str) -> Any:
+    return {"above": 1 - 0.99**30, "added": 0.7}.get(slip, 0.99**30)
+
+
+# Notebook 1
+
+
+@_exercise(
+    "years needed",
+    linear="The RMSE falls with the square root of n, not with n itself.",
+    extra="That is the number of further years. Give the whole length.",
+    root="You took a square root where you need a square.",
+)
+def _(slip: str) -> Any:
+    return 25 * {"linear": 3, "extra": 8, "root": 3**0.5}.get(slip, 9)
+
+
+@_exercise(
+    "shifted river",
+    tolerance=0.01,
+    sound='That is what a sound method gives. Use the method `"mix"`.',
+    flood="That is the new flood. Subtract the old one.",
+)
+def _(slip: str) -> Any:
+    x, method = example("moose").flows.to_numpy(), "mom" if slip == "sound" else "mix"
+    return _flood(x + 4000, "gumbel", method) - (slip != "flood") * _flood(x, "gumbel", method)
+
+
+@_exercise(
+    "quartile estimator",
+    (_BLOCK,),
+    probabilities="Divide by the difference of the reduced variates y, not of the probabilities F.",
+    location="The location is the flow at y = 0, which is not the lower quartile itself.",
+)
+def _(x: Array, slip: str) -> Any:
+    low, high = np.quantile(x, [0.25, 0.75], axis=1)
+    y_low, y_high, y = reduced_variate(np.array([0.25, 0.75, 0.99]))
+    scale = (high - low) / (0.5 if slip == "probabilities" else y_high - y_low)
+    return low + scale * (y - y_low * (slip != "location"))
+
+
+# Notebook 2
+
+
+@_exercise(
+    "too low",
+    tolerance=0.03,
+    high="That is how often it is too high.",
+    standard='That is the share for the standard method. Use `"mix"`.',
+)
+def _(slip: str) -> Any:
+    river = LP3(7, 0.5, 0.5)
+    floods = fit(river.sample((20_000, 20), 1), "lp3", "mmi1" if slip == "standard" else "mix")
+    return np.mean((floods.return_level(200) < river.return_level(200)) != (slip == "high"))
+
+
+@_exercise(
+    "upper bound",
+    (7, 0.5, -0.8),
+    (2, 1.2, -1.5),
+    logarithm="That is c, the bound of ln x. The bound of the flow is its exponential.",
+    sign="Check the sign: with g < 0, the bound must lie above the mean.",
+)
+def _(mean: float, std: float, skew: float, slip: str) -> Any:
+    c = mean - 2 * std / skew * (-1 if slip == "sign" else 1)
+    return c if slip == "logarithm" else np.exp(c)
+
+
+@_exercise(
+    "weighted skew",
+    tolerance=0.02,
+    swapped="The weights are the wrong way round. The estimate with the smaller error counts more.",
+    plain="That is the plain average. Weight each skew by one over its mean squared error.",
+    squared="The numbers given are already mean squared errors. Do not square them again.",
+)
+def _(slip: str) -> Any:
+    power = {"swapped": 1, "plain": 0, "squared": -2}.get(slip, -1)
+    return np.average([0.8, -0.1], weights=np.array([0.35, 0.12]) ** power)
+
+
+# Notebook 3
+
+
+@_exercise(
+    "no outlier",
+    tolerance=0.08,
+    some="That is the chance of at least one outlying maximum.",
+    rate="That uses Λ. The chance that a year's maximum is outlying is P₂, which is a little less.",
+    year="That is the chance for one year. The record has twenty.",
+)
+def _(slip: str) -> Any:
+    basic = 1 - (0.173 if slip == "rate" else _TWO_KINDS.outlier_probability())
+    return {"some": 1 - basic**20, "year": basic}.get(slip, basic**20)
+
+
+@_exercise(
+    "entropy",
+    (np.array([0.5, 0.3, 0.2]),),
+    (np.full(6, 1 / 6),),
+    bits="That is in bits. Use the natural logarithm.",
+    mean="That is the mean over the outcomes. Weighting by p has done the averaging already: sum.",
+)
+def _(p: Array, slip: str) -> Any:
+    return stats.entropy(p) / {"bits": np.log(2), "mean": len(p)}.get(slip, 1)
+
+
+@_exercise(
+    "tcev by moments",
+    (_TWO_KINDS.sample((5, 15), seed=3),),
+    tolerance=0.003,
+    divisor=_DIVISOR,
+    location="The location is not the mean flood. Subtract the scale times the mean of y.",
+)
+def _(x: Array, slip: str) -> Any:
+    y = TCEV(50, 1, 3.067, 0.173)  # far from zero, where the flows are cut off
+    scale = x.std(axis=1, ddof=int(slip != "divisor")) / y.moments().std
+    origin = 50 if slip == "location" else y.moments().mean
+    return x.mean(axis=1) + scale * (y.quantile(0.99) - origin)
+
+
+# Notebook 4
+
+
+@_exercise(
+    "two return periods",
+    same="A year can hold two such peaks, so years with one are rarer than the peaks themselves.",
+    chance="That is the yearly chance. The return period is one over it.",
+    none="That uses the chance of a year without such a peak. You need the chance of at least one.",
+    backwards="That goes the other way, from the annual maxima's return period to the peaks'.",
+)
+def _(slip: str) -> Any:
+    chance = -np.expm1(-0.5)
+    wrong = {"same": 2, "chance": chance, "none": 1 / (1 - chance), "backwards": 1 / np.log(2)}
+    return wrong.get(slip, 1 / chance)
+
+
+@_exercise(
+    "pareto by l-moments",
+    (GP(0, 50, -0.3).sample(15, seed=3),),
+    order="Return the scale α first, and then the shape κ.",
+    whole="ℓ₂ is *half* the mean difference between two values.",
+    itself="There are n(n − 1) pairs of different values, not n².",
+)
+def _(excess: Array, slip: str) -> Any:
+    mean, l_scale = l_moments(excess[None], 2)[:, 0]
+    shape = mean / (l_scale * {"whole": 2, "itself": 1 - 1 / len(excess)}.get(slip, 1)) - 2
+    return (mean * (1 + shape), shape)[:: -1 if slip == "order" else 1]
+
+
+@_exercise(
+    "years for peaks",
+    tolerance=0.015,
+    upside="The ratio is upside down. The series with the larger variance needs more years.",
+    root="Years are in proportion to the variance, not to its square root.",
+    count="That counts floods. The extra peaks are small, and worth much less than a year each.",
+)
+def _(slip: str) -> Any:
+    ratio = asymptotics.ams_variance(-0.2, "pwm", 100) / asymptotics.pds_variance(
+        -0.2, "pwm", 100, 5
+    )
+    return {"upside": 30 / ratio, "root": 30 * ratio**0.5, "count": 150}.get(slip, 30 * ratio)
+
+
+# Notebook 5
+
+
+@_exercise(
+    "longer record",
+    halved="Only the spread is halved. The bias of a wrong distribution stays as it is.",
+    bias="That is the bias alone. Some spread is left.",
+    added="Bias and spread add as squares: RMSE² = bias² + spread².",
+    variance="Four times the record halves the spread, and so divides the *variance* by four.",
+)
+def _(slip: str) -> Any:
+    wrong = {"halved": 2.5, "bias": 3, "added": 5, "variance": np.sqrt(9 + 8)}
+    return wrong.get(slip, np.sqrt(9 + 4))
+
+
+@_exercise(
+    "design loss",
+    (np.array([7.0, 9, 10, 14, 11.5]), 10, 4),
+    (np.array([1.0, 6]), 2, 10),
+    swapped="The cost belongs to the estimates that are too *low*.",
+    under="That is the loss from underdesign alone. Add that from overdesign.",
+    total="That is the total over the estimates. Give the mean.",
+)
+def _(estimates: Array, truth: float, cost: float, slip: str) -> Any:
+    error = (estimates - truth) * (-1 if slip == "swapped" else 1)
+    loss = cost * np.maximum(-error, 0) + (slip != "under") * np.maximum(error, 0)
+    return loss.sum() if slip == "total" else loss.mean()
+
+
+@_exercise(
+    "best share too low",
+    tolerance=0.06,
+    high="That is the share of designs that are too high.",
+    odds="That is the ratio of the low designs to the high ones. Give their share of all.",
+)
+def _(slip: str) -> Any:
+    return {"high": 0.8, "odds": 0.25}.get(slip, 0.2)
+
+
+# Notebook 6
+
+
+@_exercise(
+    "largest regret",
+    (np.array([[10.0, 30, 22, 9], [14, 20, 25, 12], [19, 21, 20, 18]]),),
+    worst="That is each method's largest RMSE. First divide each column by its smallest entry.",
+    rows="That divides by the best of each row. Compare the methods within one river, a column.",
+    mean="That is the mean regret. Give the largest.",
+)
+def _(rmse: Array, slip: str) -> Any:
+    best = {"worst": 1, "rows": rmse.min(axis=1, keepdims=True)}.get(slip, rmse.min(axis=0))
+    return (rmse / best).mean(axis=1) if slip == "mean" else (rmse / best).max(axis=1)
+
+
+@_exercise(
+    "blend",
+    (GEV(1000, 300, -0.2).sample((5, 20), seed=3),),
+    tolerance=0.0005,
+    standard='That uses the standard LP3 fit. Ask for the method `"mix"`.',
+    total="That is the sum of the two floods. Halve it.",
+)
+def _(x: Array, slip: str) -> Any:
+    fits = fit(x, "lp3", "mmi1" if slip == "standard" else "mix"), fit(x, "gev", "pwm")
+    return sum(each.return_level(100) for each in fits) / (1 if slip == "total" else 2)
+
+
+@_exercise(
+    "quiet years",
+    tolerance=0.015,
+    whole="That is the flood itself. Divide it by the whole record's.",
+    upside="The ratio is upside down. Put the flood from the quiet years on top.",
+)
+def _(slip: str) -> Any:
+    flows = example("french_broad").flows
+    quiet, whole = _flood(flows.loc[1917:2003], "gev"), _flood(flows, "gev")
+    return {"whole": quiet, "upside": whole / quiet}.get(slip, quiet / whole)

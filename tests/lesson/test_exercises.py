@@ -1,0 +1,82 @@
+"""`lesson.check`: right answers pass, the usual slips are named, and nothing is given away."""
+
+import re
+from functools import partial
+
+import numpy as np
+import pytest
+
+from floodlib import InputError
+from floodlib.lesson import Lesson
+from floodlib.lesson.exercises import EXERCISES
+
+# Stored notebooks ask for these. Names may be added, and none may ever be removed.
+RELEASED = """
+culvert risk, lp3 flood, two largest floods, monte carlo loop, design period, gev flood,
+largest on record, years needed, shifted river, quartile estimator, too low, upper bound,
+weighted skew, no outlier, entropy, tcev by moments, two return periods, pareto by l-moments,
+years for peaks, longer record, design loss, best share too low, largest regret, blend,
+quiet years
+"""
+
+
+def answer(exercise, slip=""):
+    return partial(exercise.work, slip=slip) if exercise.cases else exercise.work(slip=slip)
+
+
+def test_no_exercise_has_gone():
+    assert set(re.split(r",\s+", RELEASED.strip())) <= set(EXERCISES)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_each_slip_gets_its_own_advice_which_does_not_hold_the_answer(name):
+    exercise = EXERCISES[name]
+    right = exercise.answers()[0].ravel()
+    assert exercise.judge(answer(exercise)).right and exercise.slips
+    for slip, advice in exercise.slips.items():
+        assert exercise.judge(answer(exercise, slip)) == (False, "✗ Not yet.", advice)
+        quoted = np.array(re.findall(r"\d+\.?\d*", advice), float)[:, None]
+        assert not np.isclose(quoted, np.r_[right, 100 * right], rtol=0.02).any()
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "words"),
+    [
+        ("culvert risk", ..., "Not tried"),
+        ("culvert risk", None, "Not tried"),
+        ("culvert risk", 0.39, "Right"),
+        ("culvert risk", np.array([0.395]), "Right"),
+        ("culvert risk", 39.5, "percentage"),
+        ("culvert risk", -0.395, "sign"),
+        ("culvert risk", np.nan, "not finite"),
+        ("culvert risk", [0.395, 0.395], "hold 1 number, and yours holds 2"),
+        ("culvert risk", "forty", "yours is a str"),
+        ("culvert risk", 0.123, "none of the usual"),
+        ("culvert risk", lambda: 0.395, "not a function"),
+        ("entropy", 1.03, "without brackets"),
+        ("entropy", lambda p: ..., "Not tried"),
+        ("entropy", lambda p: ... * 2, "Not tried"),
+        ("entropy", lambda p: None, "returns nothing"),
+        ("entropy", lambda p: p[99], "IndexError"),
+        ("entropy", lambda p: 1.0297, "none of the usual"),  # right for the first case alone
+        ("entropy", lambda p: -p * np.log(p), "yours holds 3"),
+    ],
+)
+def test_what_a_student_is_told(name, given, words, monkeypatch):
+    said = []
+    monkeypatch.setattr(Lesson, "say", lambda _, text: said.append(text))
+    Lesson().check(name, given)
+    assert words in said[0]
+
+
+def test_a_function_cannot_spoil_the_cases():
+    def in_place(p):
+        p *= -np.log(p)
+        return p.sum()
+
+    assert EXERCISES["entropy"].judge(in_place).right and EXERCISES["entropy"].judge(in_place).right
+
+
+def test_an_unknown_exercise_is_named():
+    with pytest.raises(InputError, match="'culvert'. Choose from: culvert risk"):
+        Lesson().check("culvert", 1)

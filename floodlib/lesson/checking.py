@@ -1,13 +1,16 @@
 """Judging a student's answer without giving it away."""
 
 import copy
+import dis
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._numerics import Array
+from .._text import listing
 
 
 class Outcome(NamedTuple):
@@ -28,17 +31,34 @@ def _unfinished(answer: Any) -> bool:
     return any(part is None or part is ... for part in parts)
 
 
+def _stray_names(function: Any, supplied: Sequence[str]) -> str:
+    """A notebook's functions can read any earlier cell's numbers, which hides a missing line."""
+    if not hasattr(function, "__code__"):
+        return ""
+    steps = dis.get_instructions(function)
+    read = dict.fromkeys(step.argval for step in steps if step.opname == "LOAD_GLOBAL")
+    stray = [
+        f"`{name}`"
+        for name in read
+        if name not in supplied and isinstance(function.__globals__.get(name), Number | np.ndarray)
+    ]
+    advice = f"Your function takes {listing(stray)} from an earlier cell. Work from its arguments."
+    return advice if stray else ""
+
+
 @dataclass(frozen=True)
 class Exercise:
     """`work(*case, slip=...)` gives the right answer if `slip` is empty, and else a usual mistake.
 
     The student gives a number if there are no `cases`, and else a function to call with each.
+    In a mistake's answer, NaN stands for any number.
     """
 
     work: Callable[..., Any]
     slips: Mapping[str, str]  # each with its advice
     cases: Sequence[tuple[Any, ...]] = ()
     tolerance: float = 0.005  # relative
+    supplied: Sequence[str] = ()  # the notebook's numbers that a function is meant to use
 
     def answers(self, slip: str = "") -> list[Array]:
         return [np.asarray(self.work(*case, slip=slip), float) for case in self.cases or [()]]
@@ -55,25 +75,28 @@ class Exercise:
         except Exception as error:
             if "ellipsis" in str(error).lower():
                 return _NOT_TRIED
-            return _wrong(f"Your function raised `{type(error).__name__}: {error}`")
+            words = " ".join(str(error).replace("`", "'").split())
+            return _wrong(f"Your function raised `{type(error).__name__}: {words}`")
         if any(value is None for value in given):
             return _wrong("Your function returns nothing. End it with a `return` line.")
         if any(map(_unfinished, given)):
             return _NOT_TRIED
         try:
-            return self._compare([np.squeeze(np.asarray(value, float)) for value in given])
+            numbers = [np.squeeze(np.asarray(value, float)) for value in given]
         except (TypeError, ValueError):
             return _wrong(
                 f"The answer should be in numbers, and yours is a {type(given[0]).__name__}."
             )
 
-    def _compare(self, given: list[Array]) -> Outcome:
+        return self._compare(numbers, _stray_names(answer, self.supplied))
+
+    def _compare(self, given: list[Array], stray: str) -> Outcome:
         right = self.answers()
 
         def matches(values: list[Array], factor: float = 1) -> bool:
             return all(
                 ours.shape == theirs.shape
-                and np.allclose(theirs, factor * ours, rtol=self.tolerance, atol=0)
+                and (np.isclose(theirs, factor * ours, self.tolerance, 1e-9) | np.isnan(ours)).all()
                 for ours, theirs in zip(values, given, strict=True)
             )
 
@@ -82,12 +105,14 @@ class Exercise:
         for slip, advice in self.slips.items():
             if matches(self.answers(slip)):
                 return _wrong(advice)
+        if stray:
+            return _wrong(stray)
         for ours, theirs in zip(right, given, strict=True):
             if ours.shape != theirs.shape:
-                return _wrong(
-                    f"The answer should hold {ours.size} number{'s' * (ours.size > 1)}, and yours"
-                    f" holds {theirs.size}. If you work on one record a row, check each `axis=`."
-                )
+                one = ours.size == 1
+                wanted = "one number" if one else f"{ours.size} numbers"
+                remedy = "Is a last step missing, such as a sum?" if one else "Check each `axis=`."
+                return _wrong(f"The answer is {wanted}, and yours holds {theirs.size}. {remedy}")
         if matches(right, 100):
             return _wrong("That looks like a percentage. Give a fraction.")
         if matches(right, -1):
@@ -96,4 +121,7 @@ class Exercise:
             return _wrong(
                 "It is not finite. Look for a logarithm of, or a division by, zero or less."
             )
-        return _wrong("It is none of the usual mistakes. Open the hint, and print each step.")
+        close = np.isclose(given[0], right[0], rtol=self.tolerance, atol=0)
+        if close.any() and not close.all():
+            return _wrong(f"Of your {close.size} numbers, look at number {np.argmin(close) + 1}.")
+        return _wrong("It is none of the usual mistakes. Open the hint, and check each step.")

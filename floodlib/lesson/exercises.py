@@ -31,7 +31,7 @@ def _exercise(
     name: str, *cases: tuple[Any, ...], tolerance: float = 0.005, **slips: str
 ) -> Callable[[Callable[..., Any]], None]:
     def register(work: Callable[..., Any]) -> None:
-        EXERCISES[name] = Exercise(work, slips, cases, tolerance)
+        EXERCISES[name] = Exercise(work, slips, cases, tolerance, ("y100", "mean_y", "std_y"))
 
     return register
 
@@ -63,20 +63,23 @@ def _(slip: str) -> Any:
     fixed="Your function always gives the 100-year flood. Use its argument T.",
     divisor=_DIVISOR,
     biased="Give `stats.skew` the argument `bias=False`.",
+    both="Two adjustments are missing: `ddof=1` in `std`, and `bias=False` in `stats.skew`.",
     flows="That uses the skew of the flows. The method needs the skew of their logarithms.",
     logarithm="That is the logarithm of the flood. Undo it with `np.exp`.",
 )
 def _(x: Array, years: float, slip: str) -> Any:
     z, p = np.log(x), {"tail": 1 / years, "fixed": 0.99}.get(slip, 1 - 1 / years)
-    skew = stats.skew(x if slip == "flows" else z, bias=slip == "biased")
-    flood = z.mean() + z.std(ddof=int(slip != "divisor")) * stats.pearson3.ppf(p, skew)
+    skew = stats.skew(x if slip == "flows" else z, bias=slip in ("biased", "both"))
+    flood = z.mean() + z.std(ddof=int(slip not in ("divisor", "both"))) * stats.pearson3.ppf(
+        p, skew
+    )
     return flood if slip == "logarithm" else np.exp(flood)
 
 
 @_exercise(
     "two largest floods",
     none="That is the fit to the whole record. Leave the two largest floods out.",
-    one="That leaves out only the largest flood.",
+    one="That leaves out only one of the two. Did you sort the floods first?",
     smallest="That leaves out the two smallest floods. `np.sort` puts the largest last.",
 )
 def _(slip: str) -> Any:
@@ -91,6 +94,7 @@ def _(slip: str) -> Any:
     "monte carlo loop",
     (_RIVER, np.max, 10, 20_000),
     tolerance=0.045,
+    seed="Your spread is zero, so every record is the same. Draw a fresh one, with no fixed seed.",
     sign="The error is the estimate minus the truth, so running low is a negative bias.",
     squared="The third number is the mean squared error. Take its square root.",
     absolute="The third number is the errors' mean size. Square, average, and take the root.",
@@ -98,6 +102,8 @@ def _(slip: str) -> Any:
 def _(river: Gumbel, estimator: Any, n: int, count: int, slip: str) -> Any:
     largest = Gumbel(river.location + river.scale * np.log(n), river.scale)
     error = largest.quantile((np.arange(count) + 0.5) / count) - river.return_level(100)
+    if slip == "seed":
+        return np.nan, 0, np.nan  # NaN stands for any number
     third = {"squared": np.mean(error**2), "absolute": np.abs(error).mean()}
     rmse = third.get(slip, np.sqrt(np.mean(error**2)))
     return error.mean() * (-1 if slip == "sign" else 1), error.std(), rmse
@@ -120,9 +126,14 @@ def _(slip: str) -> Any:
     (50, 20, 0.1, 10),
     sign="Check the sign of κ. A negative κ must give the larger flood.",
     tail=_WRONG_TAIL,
+    exponent="Check the sign inside the exponential, which is −κy.",
+    fixed="Your function always gives the 100-year flood. Find y from its argument T.",
     gumbel="That is the Gumbel's flood. The shape κ must enter too.",
 )
 def _(location: float, scale: float, shape: float, years: float, slip: str) -> Any:
+    if slip == "exponent":
+        return location - scale / shape * np.expm1(shape * reduced_variate(1 - 1 / years))
+    years = 100 if slip == "fixed" else years
     shape = {"sign": -shape, "gumbel": 0}.get(slip, shape)
     return GEV(location, scale, shape).quantile(1 / years if slip == "tail" else 1 - 1 / years)
 
@@ -144,10 +155,11 @@ def _(slip: str) -> Any:
     "years needed",
     linear="The RMSE falls with the square root of n, not with n itself.",
     extra="That is the number of further years. Give the whole length.",
+    factor="That is how many times longer. Multiply it by the years that the gauge has run.",
     root="You took a square root where you need a square.",
 )
 def _(slip: str) -> Any:
-    return 25 * {"linear": 3, "extra": 8, "root": 3**0.5}.get(slip, 9)
+    return 25 * {"linear": 3, "extra": 8, "root": 3**0.5, "factor": 9 / 25}.get(slip, 9)
 
 
 @_exercise(
@@ -165,13 +177,17 @@ def _(slip: str) -> Any:
     "quartile estimator",
     (_BLOCK,),
     probabilities="Divide by the difference of the reduced variates y, not of the probabilities F.",
+    inverted="That is the slip of section 7. The scale is a flow over a difference in y.",
+    sign="Check the sign in ξ: solve x = ξ + αy for it.",
+    negative="Your scale is negative. Check the order of the quartiles, and both minus signs in y.",
     location="The location is the flow at y = 0, which is not the lower quartile itself.",
 )
 def _(x: Array, slip: str) -> Any:
     low, high = np.quantile(x, [0.25, 0.75], axis=1)
     y_low, y_high, y = reduced_variate(np.array([0.25, 0.75, 0.99]))
     scale = (high - low) / (0.5 if slip == "probabilities" else y_high - y_low)
-    return low + scale * (y - y_low * (slip != "location"))
+    scale = {"inverted": 1 / scale, "negative": -scale}.get(slip, scale)
+    return low + scale * (y - y_low * {"location": 0, "sign": -1}.get(slip, 1))
 
 
 # Notebook 2
@@ -203,14 +219,20 @@ def _(mean: float, std: float, skew: float, slip: str) -> Any:
 
 @_exercise(
     "weighted skew",
-    tolerance=0.02,
+    tolerance=0.04,
     swapped="The weights are the wrong way round. The estimate with the smaller error counts more.",
-    plain="That is the plain average. Weight each skew by one over its mean squared error.",
+    plain="That is the plain average. Find the weight w from the two mean squared errors.",
+    sign="The regional skew is negative.",
+    weight="That is the weight w. Now use it to blend the two skews.",
     squared="The numbers given are already mean squared errors. Do not square them again.",
 )
 def _(slip: str) -> Any:
+    if slip == "weight":
+        return 0.12 / (0.35 + 0.12)
     power = {"swapped": 1, "plain": 0, "squared": -2}.get(slip, -1)
-    return np.average([0.8, -0.1], weights=np.array([0.35, 0.12]) ** power)
+    return np.average(
+        [0.8, 0.1 if slip == "sign" else -0.1], weights=np.array([0.35, 0.12]) ** power
+    )
 
 
 # Notebook 3
@@ -244,13 +266,17 @@ def _(p: Array, slip: str) -> Any:
     (_TWO_KINDS.sample((5, 15), seed=3),),
     tolerance=0.003,
     divisor=_DIVISOR,
+    gumbel="Those are the Gumbel's constants. Use `mean_y` and `std_y` in their place.",
+    times="The flows' standard deviation is α times that of y, so divide by `std_y`.",
+    sign="Check the sign in ξ: solve x = ξ + αy for it.",
     location="The location is not the mean flood. Subtract the scale times the mean of y.",
 )
 def _(x: Array, slip: str) -> Any:
     y = TCEV(50, 1, 3.067, 0.173)  # far from zero, where the flows are cut off
-    scale = x.std(axis=1, ddof=int(slip != "divisor")) / y.moments().std
-    origin = 50 if slip == "location" else y.moments().mean
-    return x.mean(axis=1) + scale * (y.quantile(0.99) - origin)
+    mean, std = Gumbel(50, 1).moments()[:2] if slip == "gumbel" else y.moments()[:2]
+    scale = x.std(axis=1, ddof=int(slip != "divisor")) * (std if slip == "times" else 1 / std)
+    shift = (mean - 50) * {"location": 0, "sign": -1}.get(slip, 1)
+    return x.mean(axis=1) + scale * (y.quantile(0.99) - 50 - shift)
 
 
 # Notebook 4
@@ -274,25 +300,33 @@ def _(slip: str) -> Any:
     (GP(0, 50, -0.3).sample(15, seed=3),),
     order="Return the scale α first, and then the shape κ.",
     whole="ℓ₂ is *half* the mean difference between two values.",
+    unsorted="The weighted sum for ℓ₂ needs the values in rising order. Sort them first.",
+    divided="The mean is α/(1 + κ), so α is the mean *times* (1 + κ).",
+    sign="Check the sign of κ when you solve the equation for ℓ₂.",
     itself="There are n(n − 1) pairs of different values, not n².",
 )
 def _(excess: Array, slip: str) -> Any:
     mean, l_scale = l_moments(excess[None], 2)[:, 0]
+    if slip == "unsorted":
+        l_scale = np.mean(excess * np.linspace(-1, 1, len(excess)))
     shape = mean / (l_scale * {"whole": 2, "itself": 1 - 1 / len(excess)}.get(slip, 1)) - 2
-    return (mean * (1 + shape), shape)[:: -1 if slip == "order" else 1]
+    shape = -shape if slip == "sign" else shape
+    scale = mean / (1 + shape) if slip == "divided" else mean * (1 + shape)
+    return (shape, scale) if slip == "order" else (scale, shape)
 
 
 @_exercise(
     "years for peaks",
     tolerance=0.015,
     upside="The ratio is upside down. The series with the larger variance needs more years.",
+    method='That is for likelihood. Ask for the method `"pwm"` in both lines.',
+    light="That is for a light tail. A heavy one has a negative shape.",
     root="Years are in proportion to the variance, not to its square root.",
     count="That counts floods. The extra peaks are small, and worth much less than a year each.",
 )
 def _(slip: str) -> Any:
-    ratio = asymptotics.ams_variance(-0.2, "pwm", 100) / asymptotics.pds_variance(
-        -0.2, "pwm", 100, 5
-    )
+    case = 0.2 if slip == "light" else -0.2, "mle" if slip == "method" else "pwm", 100
+    ratio = asymptotics.ams_variance(*case) / asymptotics.pds_variance(*case, 5)
     return {"upside": 30 / ratio, "root": 30 * ratio**0.5, "count": 150}.get(slip, 30 * ratio)
 
 
@@ -303,11 +337,15 @@ def _(slip: str) -> Any:
     "longer record",
     halved="Only the spread is halved. The bias of a wrong distribution stays as it is.",
     bias="That is the bias alone. Some spread is left.",
+    squared="That is the mean squared error. Take its square root.",
+    spread="That is the new spread alone. The bias is still there.",
+    quarter="The spread falls with the square root of n, so it is halved and not quartered.",
     added="Bias and spread add as squares: RMSE² = bias² + spread².",
     variance="Four times the record halves the spread, and so divides the *variance* by four.",
 )
 def _(slip: str) -> Any:
     wrong = {"halved": 2.5, "bias": 3, "added": 5, "variance": np.sqrt(9 + 8)}
+    wrong |= {"squared": 13, "spread": 2, "quarter": np.sqrt(9 + 1)}
     return wrong.get(slip, np.sqrt(9 + 4))
 
 
@@ -316,11 +354,14 @@ def _(slip: str) -> Any:
     (np.array([7.0, 9, 10, 14, 11.5]), 10, 4),
     (np.array([1.0, 6]), 2, 10),
     swapped="The cost belongs to the estimates that are too *low*.",
+    negative="A loss is never negative. Change the sign of the errors that are too low.",
+    five="Your function always takes underdesign to cost five. Use its argument r.",
     under="That is the loss from underdesign alone. Add that from overdesign.",
     total="That is the total over the estimates. Give the mean.",
 )
 def _(estimates: Array, truth: float, cost: float, slip: str) -> Any:
     error = (estimates - truth) * (-1 if slip == "swapped" else 1)
+    cost = {"negative": -cost, "five": 5}.get(slip, cost)
     loss = cost * np.maximum(-error, 0) + (slip != "under") * np.maximum(error, 0)
     return loss.sum() if slip == "total" else loss.mean()
 
@@ -329,10 +370,13 @@ def _(estimates: Array, truth: float, cost: float, slip: str) -> Any:
     "best share too low",
     tolerance=0.06,
     high="That is the share of designs that are too high.",
+    none="That is the share without any margin. Add the best margin to the estimates first.",
+    margin="That looks like the margin itself. Now find the share of designs that are too low.",
+    position="No design is too low, so your margin is huge. `np.argmin` gives only its position.",
     odds="That is the ratio of the low designs to the high ones. Give their share of all.",
 )
 def _(slip: str) -> Any:
-    return {"high": 0.8, "odds": 0.25}.get(slip, 0.2)
+    return {"high": 0.8, "odds": 0.25, "none": 0.99, "margin": 6.85, "position": 0}.get(slip, 0.2)
 
 
 # Notebook 6
@@ -343,10 +387,15 @@ def _(slip: str) -> Any:
     (np.array([[10.0, 30, 22, 9], [14, 20, 25, 12], [19, 21, 20, 18]]),),
     worst="That is each method's largest RMSE. First divide each column by its smallest entry.",
     rows="That divides by the best of each row. Compare the methods within one river, a column.",
+    overall="That divides by the smallest entry of the whole table. Give `min` an `axis=`.",
+    difference="Here the regret is a ratio. Divide by the best score, and do not subtract it.",
     mean="That is the mean regret. Give the largest.",
 )
 def _(rmse: Array, slip: str) -> Any:
-    best = {"worst": 1, "rows": rmse.min(axis=1, keepdims=True)}.get(slip, rmse.min(axis=0))
+    if slip == "difference":
+        return (rmse - rmse.min(axis=0)).max(axis=1)
+    wrong = {"worst": 1, "rows": rmse.min(axis=1, keepdims=True), "overall": rmse.min()}
+    best = wrong.get(slip, rmse.min(axis=0))
     return (rmse / best).mean(axis=1) if slip == "mean" else (rmse / best).max(axis=1)
 
 
@@ -364,11 +413,11 @@ def _(x: Array, slip: str) -> Any:
 
 @_exercise(
     "quiet years",
-    tolerance=0.015,
-    whole="That is the flood itself. Divide it by the whole record's.",
-    upside="The ratio is upside down. Put the flood from the quiet years on top.",
+    tolerance=0.002,
+    whole="That is the flood from the whole record. Fit the quiet years alone.",
+    lp3='That is the LP3 fit. Ask for `"gev"`.',
 )
 def _(slip: str) -> Any:
     flows = example("french_broad").flows
-    quiet, whole = _flood(flows.loc[1917:2003], "gev"), _flood(flows, "gev")
-    return {"whole": quiet, "upside": whole / quiet}.get(slip, quiet / whole)
+    years = flows if slip == "whole" else flows.loc[1917:2003]
+    return _flood(years, "lp3" if slip == "lp3" else "gev")

@@ -18,6 +18,7 @@ weighted skew, no outlier, entropy, tcev by moments, two return periods, pareto 
 years for peaks, longer record, design loss, best share too low, largest regret, blend,
 quiet years
 """
+EARLIER = np.full(6, 0.1)
 
 
 def answer(exercise, slip=""):
@@ -49,7 +50,7 @@ def test_each_slip_gets_its_own_advice_which_does_not_hold_the_answer(name):
         ("culvert risk", 39.5, "percentage"),
         ("culvert risk", -0.395, "sign"),
         ("culvert risk", np.nan, "not finite"),
-        ("culvert risk", [0.395, 0.395], "hold 1 number, and yours holds 2"),
+        ("culvert risk", [0.395, 0.395], "is one number, and yours holds 2"),
         ("culvert risk", "forty", "yours is a str"),
         ("culvert risk", 0.123, "none of the usual"),
         ("culvert risk", lambda: 0.395, "not a function"),
@@ -59,6 +60,9 @@ def test_each_slip_gets_its_own_advice_which_does_not_hold_the_answer(name):
         ("entropy", lambda p: None, "returns nothing"),
         ("entropy", lambda p: p[99], "IndexError"),
         ("entropy", lambda p: 1.0297, "none of the usual"),  # right for the first case alone
+        ("entropy", lambda p: -np.sum(p * np.log(EARLIER[: len(p)])), "takes `EARLIER` from"),
+        ("pareto by l-moments", lambda excess: (44.68, 9), "look at number 2"),
+        ("monte carlo loop", lambda *case: (-120.0, 1e-13, 120.0), "no fixed seed"),
         ("entropy", lambda p: -p * np.log(p), "yours holds 3"),
     ],
 )

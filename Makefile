@@ -4,7 +4,7 @@ BIN := .venv/bin
 OLDEST := .venv-oldest
 PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadscope
 
-.PHONY: reproduce lint check test test-oldest test-browser lab html bench coverage refresh
+.PHONY: reproduce lint check test test-oldest test-released test-browser lab html bench coverage refresh
 
 reproduce: .venv/has-test ## recompute the five studies into results/; ARGS="ev1 --seed 7"
 	$(BIN)/floodlib reproduce $(ARGS)
@@ -15,13 +15,16 @@ lint: .venv/has-test
 	$(BIN)/mypy
 
 check: lint ## the quick loop: everything but the notebooks
-	$(BIN)/$(PYTEST) -m 'not course and not browser' tests floodlib $(ARGS)
+	$(BIN)/$(PYTEST) -m 'not course and not browser and not released' tests floodlib $(ARGS)
 
 test: lint ## the same, and the notebooks: their tests, and nbval at full scale
 	$(BIN)/$(PYTEST) $(ARGS)
 
 test-oldest: $(OLDEST)/ready ## all the tests again, on the lowest versions that we declare
 	$(OLDEST)/bin/$(PYTEST) $(ARGS)
+
+test-released: .venv/has-test ## earlier releases' notebooks and ledgers, on this library
+	$(BIN)/pytest -m released tests/notebooks/test_released.py
 
 test-browser: .venv/has-test .venv/has-browser ## drive an explorer in JupyterLab; needs Chromium
 	$(BIN)/pytest -m browser tests/notebooks/test_browser.py

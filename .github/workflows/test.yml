@@ -11,6 +11,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # for the released notebooks
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
@@ -18,4 +20,5 @@ jobs:
           cache-dependency-path: constraints.txt
       - run: make test
       - run: make test-oldest
+      - run: make test-released
       - run: make test-browser

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"]
 _MARKERS = "os^DvPX*<>h"
-_DASHES = ["-", "--", "-.", ":", (0, (6, 1.5))]
+_DASHES = ["-", "--", "-.", ":", (0, (6, 1.5)), (0, (4, 1, 1, 1, 1, 1))]
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,

@@ -1,0 +1,36 @@
+"""What users stored with an earlier release still works: `make test-released`."""
+
+import subprocess
+
+import pytest
+from cases import ROOT
+
+from floodlib.commands import main
+from floodlib.commands.files import STUDY_NOTEBOOKS
+from floodlib.commands.runner import running
+
+pytestmark = [pytest.mark.released, pytest.mark.parametrize("release", ["6220919"])]
+
+
+def stored(release, path):
+    shown = subprocess.run(["git", "show", f"{release}:{path}"], cwd=ROOT, capture_output=True)
+    if shown.returncode:
+        pytest.skip("this copy has no git history")
+    return shown.stdout
+
+
+def test_its_notebooks_run(release, tmp_path):
+    names = [name for name in stored(release, "notebooks").decode().split() if ".ipynb" in name]
+    for name in names:
+        (tmp_path / name).write_bytes(stored(release, f"notebooks/{name}"))
+    with running(tmp_path.iterdir(), scale=0.01) as runs:
+        with_ledgers = {path.name for path, run in runs if run.ledger}
+    assert with_ledgers == set(STUDY_NOTEBOOKS.values())
+
+
+def test_its_ledger_takes_a_new_run_and_keeps_its_other_rows(release, tmp_path):
+    old = stored(release, "ledger.csv")
+    (tmp_path / "ledger.csv").write_bytes(old)
+    assert main(["reproduce", "wakeby", "--scale", "0.01", "--out", str(tmp_path)]) == 0
+    new = (tmp_path / "ledger.csv").read_bytes()
+    assert new != old and new.partition(b"\nwakeby,")[0] == old.partition(b"\nwakeby,")[0]

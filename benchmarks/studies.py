@@ -6,6 +6,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from timing import best_times, table
 
 from floodlib import simulate
 from floodlib.commands.files import collection
-from floodlib.commands.runner import run_notebook
+from floodlib.commands.runner import running
 from floodlib.distributions import GEV, Gumbel
 
 wall_times = partial(best_times, clock=time.perf_counter)
@@ -56,6 +57,11 @@ def scaling() -> Iterator[list[str]]:
     commands = [[sys.executable, "-c", f"import {n}"] for n in ("floodlib", "numpy, scipy.special")]
     times = wall_times(*(partial(subprocess.run, c, check=True) for c in commands), repeats=15)
     yield row("`import floodlib` / `import numpy, scipy.special`", times)
+
+
+def run_notebook(path: Path, scale: float) -> None:
+    with running([path], scale) as runs:
+        next(runs)
 
 
 def notebooks() -> Iterator[list[str]]:

@@ -124,8 +124,3 @@ def running(
         stop.set()
         pool.shutdown(cancel_futures=True)
         bar.close()
-
-
-def run_notebook(path: Path, scale: float | None = None, seed: int | None = None) -> Run:
-    with running([path], scale, seed) as runs:
-        return next(runs)[1]

@@ -41,7 +41,8 @@ def frequency_factor(p: Array, skew: Array) -> Array:
     A simulation asks for the same few p at thousands of skews, again and again. There a spline
     in the skew, good to about 1e-10, stands in for the slow inverse of the gamma function.
     """
-    if skew.ndim != 1 or skew.size < 300 or np.shape(p)[-1:] != (1,) or p.size > 10:
+    batch = skew.ndim == 1 and skew.size >= 300 and np.shape(p)[-1:] == (1,)
+    if not (batch and 1 <= p.size <= 10 and (p * (1 - p)).min() > 1e-5):
         return _exact_factor(p, skew)
     factors = np.array([_factor_by_skew(float(each))(skew) for each in p.flat])
     beyond = np.abs(skew) > 4

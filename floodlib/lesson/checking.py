@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _checks
 from .._numerics import Array
 from .._text import listing
+from ..errors import InputError
 
 
 class Outcome(NamedTuple):
@@ -42,7 +44,7 @@ def _stray_names(function: Any, supplied: Sequence[str]) -> str:
         for name in read
         if name not in supplied and isinstance(function.__globals__.get(name), Number | np.ndarray)
     ]
-    advice = f"Your function takes {listing(stray)} from an earlier cell. Work from its arguments."
+    advice = f"Your function takes {listing(stray)} from an earlier cell. Is that meant?"
     return advice if stray else ""
 
 
@@ -82,8 +84,8 @@ class Exercise:
         if any(map(_unfinished, given)):
             return _NOT_TRIED
         try:
-            numbers = [np.squeeze(np.asarray(value, float)) for value in given]
-        except (TypeError, ValueError):
+            numbers = [np.squeeze(_checks.numbers(value, "answer")) for value in given]
+        except (InputError, OverflowError):
             return _wrong(
                 f"The answer should be in numbers, and yours is a {type(given[0]).__name__}."
             )

@@ -12,7 +12,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from .style import COLOURS, line_style, literal, log_axes, panels, plain_log_ticks
+from .style import COLOURS, axis_label, line_style, literal, log_axes, panels, plain_log_ticks
 
 _AXIS_LABELS = {
     "n": "Record length n (years)",
@@ -107,7 +107,7 @@ def curves(
         if reference is not None:
             ax.axhline(reference, color="0.35", linewidth=0.8)
         ax.set(
-            xlabel=literal(xlabel or _AXIS_LABELS.get(x, x)),
+            xlabel=axis_label(xlabel or _AXIS_LABELS.get(x, x)),
             title=_panel_title(panel, title) if panel else "",
         )
     for ax in grid.flat[: len(groups)]:
@@ -117,7 +117,7 @@ def curves(
     for ax in grid.flat[len(groups) :]:
         ax.remove()
     for ax in grid[:, 0]:
-        ax.set_ylabel(literal(ylabel))
+        ax.set_ylabel(axis_label(ylabel))
     lines, labels = [handles[name] for name in names], [_panel_title(by, name) for name in names]
     if "printed" in scores:
         lines += grid[0, 0].plot([], [], "o", color="0.3", markerfacecolor="none", markersize=9)
@@ -186,14 +186,14 @@ def heat_maps(
         )
         ax.set_xticks(range(table.shape[1]), heads, **slant)
         ax.set_yticks(range(len(table)), [literal(head) for head in table.index])
-        ax.set(title=literal(title), xlabel=literal(table.columns.name or ""))
+        ax.set(title=literal(title), xlabel=axis_label(table.columns.name or ""))
         ax.grid(False)
-    grid[0, 0].set_ylabel(literal(first.index.name or ""))
+    grid[0, 0].set_ylabel(axis_label(first.index.name or ""))
     if label:
         bar = figure.colorbar(
             image,
             ax=list(grid.flat),
-            label=literal(label),
+            label=axis_label(label),
             aspect=35,
             pad=0.015,
             extend="both" if limits else "neither",

@@ -1,5 +1,7 @@
 """The one figure style: Okabe and Ito's colours, each with a marker and a dash of its own."""
 
+import re
+from contextlib import suppress
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -7,6 +9,7 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"]
@@ -53,6 +56,18 @@ def literal(text: Any) -> str:
     """Users' text, which matplotlib must neither typeset as mathematics nor hide from a legend."""
     escaped = str(text).replace("$", r"\$")
     return " " + escaped if escaped.startswith("_") else escaped
+
+
+def axis_label(text: Any) -> str:
+    """As `literal`, but keeping what is plainly a formula, such as $T$ or m$^3$."""
+    label = str(text)
+    pieces = label.split("$")
+    formulas = [re.fullmatch(r"[A-Za-z]\w?|(?! ).*[\\^_].*(?<! )", part) for part in pieces[1::2]]
+    if len(pieces) % 2 and formulas and all(formulas):
+        with suppress(ValueError):
+            MathTextParser("path").parse(label)
+            return label
+    return label.replace("$", r"\$")
 
 
 def log_axes(ax: Axes, which: str = "x") -> None:

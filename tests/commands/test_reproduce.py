@@ -14,15 +14,30 @@ import pytest
 from cases import ROOT, contents, edit
 
 from floodlib.commands import main
-from floodlib.commands.files import STUDY_NOTEBOOKS
-from floodlib.commands.runner import run_notebook, running
+from floodlib.commands.files import STUDY_NOTEBOOKS, read_notebook
+from floodlib.commands.runner import running
 from floodlib.errors import RunError
 
 pytestmark = pytest.mark.course
 QUICK = ["reproduce", "wakeby", "--scale", "0.01", "--out"]
 
 
-def test_reproduce_repeats_itself_and_loses_nothing(tmp_path, capsys):
+@pytest.fixture
+def without_the_lesson(monkeypatch):
+    """For a test that runs the notebook several times; others run the lesson."""
+
+    def read(path):
+        notebook = read_notebook(path)
+        start = [cell.source.partition("\n")[0] for cell in notebook.cells].index(
+            "## The reproduction"
+        )
+        del notebook.cells[3:start]
+        return notebook
+
+    monkeypatch.setattr("floodlib.commands.runner.read_notebook", read)
+
+
+def test_reproduce_repeats_itself_and_loses_nothing(tmp_path, capsys, without_the_lesson):
     committed = (ROOT / "ledger.csv").read_text(encoding="utf-8")
     (tmp_path / "ledger.csv").write_text(committed, encoding="utf-8")
     assert main([*QUICK, str(tmp_path)]) == 0
@@ -68,8 +83,9 @@ def write(path, source):
 
 
 def test_a_failing_cell_is_named(tmp_path):
-    with pytest.raises(RunError, match="code cell 2 .ZeroDivisionError"):
-        run_notebook(write(tmp_path / "broken.ipynb", "1 / 0"))
+    broken = write(tmp_path / "broken.ipynb", "1 / 0")
+    with pytest.raises(RunError, match="code cell 2 .ZeroDivisionError"), running([broken]) as runs:
+        next(runs)
 
 
 def test_notebooks_run_side_by_side_and_a_failure_stops_the_other(tmp_path):

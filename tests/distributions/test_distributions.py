@@ -166,3 +166,9 @@ def test_a_large_batch_of_lp3_quantiles_matches_scipy():
     skew = np.r_[skew[np.abs(skew) > 1e-3], np.nan]  # nearer 0, SciPy loses digits
     exact = stats.pearson3.ppf(p, skew[:, None])
     assert_allclose(np.log(LP3(0, 1, skew).quantile(p)), exact, atol=1e-9)
+
+
+@pytest.mark.parametrize("p", [[], [1e-17], [0.5, 1 - 1e-12], [[0.1], [0.9]]])
+def test_a_large_batch_of_lp3s_equals_a_small_one(p):
+    skew = np.linspace(-1, 1, 300)
+    assert_allclose(LP3(1, 0.5, skew).quantile(p)[:200], LP3(1, 0.5, skew[:200]).quantile(p))

@@ -152,3 +152,28 @@ def test_the_last_bit_does_not_decide_whether_a_maximum_is_found():
     )
     wobble = 1 + 2e-16 * np.random.default_rng(0).integers(-2, 3, (200, flows.size))
     assert len(set(fit(flows * wobble, "gev", "mle").status)) == 1
+
+
+@pytest.mark.parametrize("unit", [1e-120, 1e103])
+def test_gp_in_an_extreme_unit(unit):
+    x = np.arange(1, 30.0) ** 3
+    plain = fit(x, "gp", "mle").quantile(0.99)
+    assert fit(x * unit, "gp", "mle").quantile(0.99) / unit == pytest.approx(plain)
+
+
+def test_gp_whose_maximum_is_the_exponential():
+    """It is, when the variance (divisor n) equals the squared mean."""
+    model = fit([1, 1, 1, 1, 6], "gp", "mle").model
+    assert (model.scale, model.shape) == pytest.approx((2, 0), abs=2e-6)
+
+
+def test_gp_with_two_maxima_keeps_the_higher_one():
+    rng = np.random.default_rng(159)
+    x = rng.random(200) * np.where(rng.random(200) < 0.4, 0.01, 1)
+    model = fit(x, "gp", "mle").model
+    heights = [
+        climb(lambda p: stats.genpareto.logpdf(x, p[0], 0, p[1]).sum(), start)[1]
+        for start in ([2, 0.02], [-0.2, 0.4])
+    ]
+    assert heights[0] > heights[1] + 5
+    assert stats.genpareto.logpdf(x, -model.shape, 0, model.scale).sum() > heights[0] - 1e-7

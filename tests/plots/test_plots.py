@@ -63,3 +63,21 @@ def test_a_frequency_curve_names_its_fits_in_words_and_can_draw_the_truth():
     fitted, true, _ = figure.axes[0].lines
     assert (fitted.get_label(), true.get_label()) == ("Log-Pearson III by log moments", "The truth")
     assert true.get_ydata() == pytest.approx(1000 + 300 * true.get_xdata())
+
+
+@pytest.mark.parametrize(
+    ("label", "typeset"),
+    [
+        (r"Shape $\kappa$", True),
+        ("m$^3$/s at $T$", True),
+        ("US$5 to US$10", False),
+        ("cost ($) per loss ($)", False),
+        ("$flow_$", False),
+        (r"$\nonsense$", False),
+    ],
+)
+def test_an_axis_label_may_still_hold_a_formula(label, typeset):
+    figure = plots.curves(scores(), "n", label)
+    figure.draw_without_rendering()
+    plt.close(figure)
+    assert (figure.axes[0].get_ylabel() == label) == typeset

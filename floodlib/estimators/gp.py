@@ -17,6 +17,7 @@ from .solvers import find_root
 # Values of s = -ln(1 - shape max(x) / scale) at which to look for a maximum that Newton missed.
 _SCAN = np.r_[-12.0, -9, -7, np.arange(-5.75, 4, 0.5)]
 _SLAB = 16  # ranks at a time: they stay in the cache, and share one logarithm
+_HEAD = 2 * _SLAB
 
 
 def _from_shape(data: Excesses, mean: Array, shape: Array) -> Estimate:
@@ -51,15 +52,20 @@ def _ratio(s: Array) -> Array:
     return -np.expm1(-np.where(np.abs(s) < 1e-7, 1e-7, s))
 
 
-def _means(ratio: Array, x: Array, largest: Array, n: Array, highest: int) -> Array:
+def _means(
+    ratio: Array, x: Array, largest: Array, n: Array, highest: int, pooled: int = 1
+) -> Array:
     """The likeliest shape k at this ratio, and the means of (z / (1 - ratio z))**r up to `highest`.
 
-    x has one sample a column, and z = x / largest. This loop is most of the cost of a fit.
+    x has one sample a column, and z = x / largest. Each row after the first `_HEAD` stands for
+    `pooled` values. This loop is most of the cost of a fit.
     """
     factor = -ratio / largest
     sums = np.zeros((highest + 1, len(n)))
     first, second = np.empty((2, min(_SLAB, len(x)), len(n)))
-    for start in range(0, len(x), _SLAB):
+    for start in reversed(range(0, len(x), _SLAB)):
+        if start + _SLAB == _HEAD:
+            sums *= pooled
         slab = x[start : start + _SLAB]
         room = np.multiply(slab, factor, out=first[: len(slab)])
         room += 1
@@ -71,21 +77,23 @@ def _means(ratio: Array, x: Array, largest: Array, n: Array, highest: int) -> Ar
             sums[2] += square.sum(axis=0)
             sums[3] += np.einsum("ji,ji->i", square, q)
     again = (np.abs(sums[0]) < 2e-4 * n) | np.isinf(sums[0])  # the products lost digits, or range
-    if again.any():
+    if pooled == 1 and again.any():
         sums[0, again] = -np.log1p(x[:, again] * factor[again]).sum(axis=0)
     for power in range(highest + 1):
         sums[power] /= n * largest**power
     return sums
 
 
-def _descent(s: Array, x: Array, largest: Array, n: Array) -> tuple[Array, Array, Array]:
+def _descent(
+    s: Array, x: Array, largest: Array, n: Array, pooled: int = 1
+) -> tuple[Array, Array, Array]:
     """Minus the slope, in s, of the profile log-likelihood k - 1 - ln(k / ratio).
 
     With it come the curvature as Halley's method adjusts it, which saves two passes over x,
     and the ratio and shape after that step.
     """
     ratio = _ratio(s)
-    k, m1, m2, m3 = _means(ratio, x, largest, n, 3)
+    k, m1, m2, m3 = _means(ratio, x, largest, n, 3, pooled)
     # The first three derivatives in the ratio, each times that power of d(ratio)/ds.
     chain, weight, u, v = 1 - ratio, 1 - 1 / k, m1 / k, 1 / ratio
     first = (m1 * weight + v) * chain
@@ -118,13 +126,23 @@ def _start(data: Excesses) -> Array:
     return np.where(data.varied, np.where(shape < -0.15, heavy, light), np.nan)
 
 
+def _refined(s: Array, x: Array, largest: Array, n: Array) -> Array:
+    """For long series, one step on their means of eight, after which one pass usually suffices."""
+    if len(x) < 200:
+        return s
+    eights = x[_HEAD : len(x) // 8 * 8].reshape(-1, 8, len(n))
+    sketch = np.vstack([x[:_HEAD], np.einsum("ijk->ik", eights) / 8])
+    value, slope, _ = _descent(s, sketch, largest, n, pooled=8)
+    return np.where(np.abs(value) < 0.7 * slope, s - value / slope, s)  # more could skip a maximum
+
+
 def mle(data: Excesses) -> Estimate:
     """The local maximum of the likelihood, with shape < 1; failed where there is none."""
     x, largest, n = data.values.T, data.values[:, 0], data.counts
     if x.strides[1] != x.itemsize or (np.abs(np.log10(largest[n > 0])) > 50).any():
         x, largest = np.divide(x, largest, order="C"), np.ones(len(n))  # quick to sum, safe to cube
     solve = partial(find_root, _descent, last_step=3e-3)
-    found = solve(_start(data), x, largest, n, max_step=1.0)
+    found = solve(_refined(_start(data), x, largest, n), x, largest, n, max_step=1.0)
     lost = np.flatnonzero(np.isnan(found[0]) & data.varied)
     if lost.size:
         cells = _first_turn(x[: n[lost].max()].take(lost, axis=1), largest[lost], n[lost])

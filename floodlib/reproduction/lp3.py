@@ -1,5 +1,6 @@
 """Arora & Singh's own LP3 searches, and the verdicts on their cells."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,14 +33,17 @@ def _search(x: Array, first_side: Any, method: str) -> Fit:
     """Try one side, then the other; failing both, the lognormal, as a fallback."""
     likelihood = method == "mle"
     found = np.full((3, len(x)), np.nan)
+
+    def bracketed(profile: Profile) -> Array:
+        near, far = profile.residual(_NEAR / profile.std), profile.residual(_FAR / profile.std)
+        return (near > 0) & (far < 0) if likelihood else near * far < 0
+
     with np.errstate(all="ignore"):
-        for side in (first_side, -first_side):
-            profile = Profile.of(x, side, likelihood, ddof=0 if likelihood else 1)
-            near, far = profile.residual(_NEAR / profile.std), profile.residual(_FAR / profile.std)
-            bracketed = (near > 0) & (far < 0) if likelihood else near * far < 0
-            rows = np.flatnonzero(bracketed & np.isnan(found[0]))
-            chosen = profile.take(rows)
-            found[:, rows] = chosen.parameters(chosen.root(_NEAR / chosen.std, _FAR / chosen.std))
+        on_side = partial(Profile.of, x, likelihood=likelihood, ddof=0 if likelihood else 1)
+        profile = on_side(np.where(bracketed(on_side(first_side)), first_side, -first_side))
+        rows = np.flatnonzero(bracketed(profile))
+        chosen = profile.take(rows)
+        found[:, rows] = chosen.parameters(chosen.root(_NEAR / chosen.std, _FAR / chosen.std))
     lognormal = np.isnan(found[0])
     parameters = np.where(lognormal, [profile.mean, profile.std, 0 * profile.std], found)
     estimate = Estimate.of(LP3, *parameters, stage=1 + lognormal)

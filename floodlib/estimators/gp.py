@@ -137,7 +137,10 @@ def _refined(s: Array, x: Array, largest: Array, n: Array) -> Array:
 
 
 def mle(data: Excesses) -> Estimate:
-    """The local maximum of the likelihood, with shape < 1; failed where there is none."""
+    """The local maximum of the likelihood, with shape < 1; failed where there is none.
+
+    Given the ratio shape / scale, the best shape is a mean of logarithms, which leaves one unknown.
+    """
     x, largest, n = data.values.T, data.values[:, 0], data.counts
     if x.strides[1] != x.itemsize or (np.abs(np.log10(largest[n > 0])) > 50).any():
         x, largest = np.divide(x, largest, order="C"), np.ones(len(n))  # quick to sum, safe to cube

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import _checks
 from . import gev, gp, gumbel, ln3, lp3, tcev, wakeby
-from .family import Family
+from .family import Family, Method
 
 FAMILIES: dict[str, Family] = {
     module.FAMILY.name: module.FAMILY for module in (gumbel, gev, lp3, ln3, gp, wakeby, tcev)
@@ -14,3 +14,10 @@ FAMILIES: dict[str, Family] = {
 def family_named(name: Any) -> Family:
     known = FAMILIES | {alias: family for family in FAMILIES.values() for alias in family.aliases}
     return known[_checks.choice(name, "distribution", known)]
+
+
+def estimator_named(text: str) -> tuple[Family, Method]:
+    """From "gev mle", or "gev" for its default method."""
+    distribution, _, method = text.strip().partition(" ")
+    family = family_named(distribution)
+    return family, family.method(method or None)

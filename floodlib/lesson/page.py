@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from .. import _checks
 from ..errors import FloodWarning
-from ..estimators.registry import family_named
+from ..estimators.registry import estimator_named
 from ..plots.scores import verdicts
 from ..plots.style import STYLE
 from ..reproduction.ledger import Ledger, Verdicts
@@ -51,9 +51,8 @@ class Lesson:
     @staticmethod
     def in_words(estimator: str) -> str:
         """For a legend: "gev pwm" becomes "GEV by L-moments"."""
-        distribution, _, method = estimator.strip().partition(" ")
-        family = family_named(distribution)
-        return f"{family.title} by {family.method(method or None).title}"
+        family, method = estimator_named(estimator)
+        return f"{family.title} by {method.title}"
 
     def count(self, full: int, least: int = 100) -> int:
         """A replicate count at this scale."""

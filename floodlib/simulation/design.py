@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks
 from .._numerics import Array
 from ..errors import InputError
-from ..estimators.registry import family_named
+from ..estimators.registry import estimator_named
 from ..fitting.annual import fit
 from .experiment import Targets
 
@@ -50,10 +50,8 @@ def named_populations(populations: Any) -> dict[str, Any]:
 
 
 def by_name(text: str) -> partial[Any]:
-    """ "gev mle", or "gev" for its default method."""
-    distribution, _, method = text.strip().partition(" ")
-    family = family_named(distribution)
-    return partial(fit, distribution=family.name, method=family.method(method or None).name)
+    family, method = estimator_named(text)
+    return partial(fit, distribution=family.name, method=method.name)
 
 
 def named_estimators(estimators: Any) -> dict[str, Callable[[Any], Any]]:

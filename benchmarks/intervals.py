@@ -21,11 +21,7 @@ Case = tuple[str, str, str, Any, dict[str, Any]]
 DEFAULTS: list[Case] = [
     ("gumbel", "pwm", "Gumbel", Gumbel(1000, 250), {}),
     *(("gev", "pwm", f"κ = {k}", GEV(1000, 250, k), {}) for k in (-0.2, -0.1, 0, 0.1)),
-    *(
-        ("lp3", m, f"log skew {g}", LP3(7, 0.5, g), {})
-        for m in ("mmi1", "pwm")
-        for g in (-0.5, 0, 0.6)
-    ),
+    *(("lp3", "mmi1", f"log skew {g}", LP3(7, 0.5, g), {}) for g in (-1.5, -1, -0.5, 0, 0.5, 1)),
 ]
 OTHERS: list[Case] = [
     *(
@@ -35,7 +31,7 @@ OTHERS: list[Case] = [
     *(("gev", m, "κ = -0.1", GEV(1000, 250, -0.1), {}) for m in ("mom", "mle")),
     *(
         ("lp3", m, "log skew 0.3", LP3(7, 0.5, 0.3), {})
-        for m in ("mmi2", "mmd", "mix", "mle", "ent")
+        for m in ("mmi2", "mmd", "mix", "mle", "ent", "pwm")
     ),
     ("lp3", "mmi1", "log skew -0.5, 15% dry years", WithZeros(LP3(7, 0.5, -0.5), 0.15), {}),
     *(("gp", m, "κ = -0.1", GP(0, 300, -0.1), {}) for m in ("pwm", "mom", "mle")),

@@ -174,7 +174,9 @@ class LP3(Distribution):
         b = 4 / nonzero(self.skew_log) ** 2
         k = (rng.standard_gamma(np.where(near, 1.0, b), shape) - b) * self.skew_log / 2
         if near.any():
-            k = np.where(near, _cornish_fisher(rng.standard_normal(shape), self.skew_log), k)
+            k, near = np.array(k), np.broadcast_to(near, shape)
+            skews = np.broadcast_to(self.skew_log, shape)[near]
+            k[near] = _cornish_fisher(rng.standard_normal(skews.size), skews)
         return np.exp(self.mean_log + self.std_log * k)
 
     def support(self) -> tuple[Array, Array]:

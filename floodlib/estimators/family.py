@@ -1,5 +1,6 @@
 """What `fit` must know of a family and its methods. Each family's module fills these in."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,6 +18,18 @@ NO_MAXIMUM = "the likelihood has no maximum (it rises without limit as the bound
 EXTREME_L_SKEW = "all the flows but one are practically equal, so the L-skewness is at its limit"
 SIGN_OF_SHAPE = "Sign convention: shape < 0 is the heavy upper tail."
 _USUAL_WORDS = {"mom": "moments", "pwm": "L-moments", "mle": "likelihood", "ent": "entropy"}
+# What people type for a method, and the methods that it may mean, the likeliest first.
+_ALSO_CALLED = {
+    ("pwm",): "lmom lmoms lmoment lmoments lm lmm",
+    ("mom", "mmi1"): "mom moment moments mm methodofmoments",
+    ("mle",): "ml likelihood maximumlikelihood maxlikelihood",
+    ("ent",): "entropy maxent pome",
+}
+
+
+def bare(name: Any) -> str:
+    """A name without its case, blanks and hyphens."""
+    return re.sub(r"[\W_]", "", str(name).lower())
 
 
 class Shape(NamedTuple):
@@ -91,4 +104,6 @@ class Family:
     def method(self, name: str | None) -> Method:
         if name is None:
             return self.estimators[0]
+        meant = next((m for m, typed in _ALSO_CALLED.items() if bare(name) in typed.split()), ())
+        name = next((method for method in meant if method in self.methods), name)
         return self.methods[_checks.choice(name, f"{self.name} method", self.methods)]

@@ -116,6 +116,7 @@ FAMILY = Family(
     (Method(pwm, EXTREME_L_SKEW), Method(mom), Method(mle, NO_MAXIMUM)),
     fewest_values=3,
     remedy="method 'mom' (or 'pwm' in place of 'mle')",
+    aliases=("generalized extreme value", "generalised extreme value"),
     convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -0.7, 0.9),
 )

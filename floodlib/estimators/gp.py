@@ -172,6 +172,7 @@ FAMILY = Family(
     ),
     fewest_values=2,
     remedy="method 'mom'",
+    aliases=("gpd", "gpa", "generalised pareto"),
     convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -0.8, 1.2),
     holds_zeros=True,

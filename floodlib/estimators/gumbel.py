@@ -164,5 +164,5 @@ FAMILY = Family(
     ),
     fewest_values=2,
     remedy="method 'pwm'",
-    aliases=("ev1",),
+    aliases=("ev1", "evI"),
 )

@@ -37,6 +37,7 @@ FAMILY = Family(
     (Method(pwm, EXTREME_L_SKEW), Method(mom)),
     fewest_values=3,
     remedy="method 'mom'",
+    aliases=("lognormal3", "gno"),
     convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -2.5, 2.5),
 )

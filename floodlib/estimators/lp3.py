@@ -117,8 +117,9 @@ FAMILY = Family(
     ),
     fewest_values=3,
     remedy="method 'mmi1'",
+    aliases=("log-pearson3", "log-pearson", "log-pearson type III", "lpIII"),
     convention="The logarithms are natural.",
-    shape=Shape("skew_log", -3.5, 3.5),
+    shape=Shape("skew_log", -5, 5),
     negative_flows=False,
     logarithmic=True,
 )

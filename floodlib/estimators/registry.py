@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import _checks
 from . import gev, gp, gumbel, ln3, lp3, tcev, wakeby
-from .family import Family, Method
+from .family import Family, Method, bare
 
 FAMILIES: dict[str, Family] = {
     module.FAMILY.name: module.FAMILY for module in (gumbel, gev, lp3, ln3, gp, wakeby, tcev)
@@ -12,8 +12,12 @@ FAMILIES: dict[str, Family] = {
 
 
 def family_named(name: Any) -> Family:
-    known = FAMILIES | {alias: family for family in FAMILIES.values() for alias in family.aliases}
-    return known[_checks.choice(name, "distribution", known)]
+    if isinstance(name, str) and name in FAMILIES:
+        return FAMILIES[name]
+    for family in FAMILIES.values():
+        if bare(name) in map(bare, (family.name, family.title, *family.aliases)):
+            return family
+    return FAMILIES[_checks.choice(name, "distribution", FAMILIES)]
 
 
 def estimator_named(text: str) -> tuple[Family, Method]:

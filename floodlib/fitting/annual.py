@@ -11,9 +11,18 @@ from ..estimators.estimate import Estimate
 from ..estimators.registry import family_named
 from ..excesses import Excesses
 from .cautions import judged
+from .observed import Observed
 from .recipe import Recipe
-from .result import Fit, Observed
-from .samples import as_maxima, finite_flows, first_at, require_length, require_spread
+from .result import Fit
+from .samples import (
+    as_maxima,
+    finite_flows,
+    first_at,
+    refuse_marks,
+    require_length,
+    require_spread,
+    require_yearly,
+)
 
 
 def fit(flows: Any, distribution: str, method: str | None = None, **options: Any) -> Fit:
@@ -42,8 +51,8 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     Examples
     --------
     >>> result = fit([412, 530, 298, 775, 466, 351, 620, 489], "gumbel", "mom")
-    >>> result.status, result.return_level([10, 100]).round()
-    ('ok', array([691., 971.]))
+    >>> result.status, result.return_level([10, 50]).round()
+    ('ok', array([691., 888.]))
     """
     family = family_named(distribution)
     family.method(method).check_options(options, *family.options)
@@ -58,6 +67,8 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     require_length(x.shape[-1], recipe.fewest_values, family.title)
     if not x.size:
         raise InputError(f"The batch of shape {x.shape} holds no samples. Give at least one.")
+    if x.ndim == 1 and not family.over_threshold:
+        require_yearly(flows)
     if x.ndim == 1 and recipe.fewest_values > 1:
         require_spread(x)
 
@@ -99,6 +110,8 @@ def _check_range(recipe: Recipe, x: Array, lowest: float, conditional: bool) -> 
             f"{family.title} needs flows that are not negative, got {first_at(x, x < 0)}. "
             "If it marks a missing year, remove it; otherwise fit 'gev' or 'gumbel'."
         )
+    if lowest < 0 and not family.over_threshold:
+        refuse_marks(x, lowest)
     if family.logarithmic and lowest == 0 and not conditional:
         raise InputError(
             f"A zero flow has no logarithm, got {first_at(x, x == 0)}. Use zeros='conditional' "

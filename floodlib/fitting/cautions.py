@@ -2,10 +2,17 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from .._text import significant
 from ..errors import warn
 from ..estimators.estimate import Estimate
+from .change import change_in
+from .observed import Observed
 from .recipe import Recipe
-from .result import Fit, Observed
+from .result import Fit
+
+_ALL_BUT_IMPOSSIBLE = 0.01  # the chance of so great a flood in so long a record
 
 
 def judged(estimate: Estimate, recipe: Recipe, observed: Observed) -> Fit:
@@ -19,7 +26,7 @@ def judged(estimate: Estimate, recipe: Recipe, observed: Observed) -> Fit:
 
 
 def _cautions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterator[str]:
-    model, flows = estimate.model._fitted_part(observed.flows)
+    flows = estimate.model._fitted_part(observed.flows)[1]
     if dry := observed.flows.size - flows.size:
         yield (
             f"{dry} of {observed.flows.size} years have zero flow. They are handled"
@@ -28,6 +35,14 @@ def _cautions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterato
     if estimate.stage > 1:
         yield recipe.method.fallbacks[int(estimate.stage)]
     yield from recipe.method.cautions
+    yield from _contradictions(estimate, recipe, observed)
+    if observed.times is not None and np.ptp(observed.flows):
+        yield from filter(None, [change_in(observed.flows, observed.times)])
+
+
+def _contradictions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterator[str]:
+    model, flows = estimate.model._fitted_part(observed.flows)
+    which = f"The {recipe.family.name} {recipe.method.name!r} fit"
     lower, upper = model.support()
     smallest, largest = flows.min(), flows.max()
     slack = 1e-9 * (largest - smallest)
@@ -37,7 +52,16 @@ def _cautions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterato
     ):
         if beyond:
             yield (
-                f"The {recipe.family.name} {recipe.method.name!r} fit has its {side} bound at"
+                f"{which} has its {side} bound at"
                 f" {bound:.6g}, which excludes the observed flood {flow:.6g}. Compare it with"
                 " another method."
             )
+    below = float(estimate.model.cdf(largest))
+    if largest <= upper + slack and 1 - below**observed.years < _ALL_BUT_IMPOSSIBLE:
+        period = 1 / max(1 - below, 1e-15)
+        rarity = "over a billion" if period > 1e9 else significant(float(f"{period:.2g}"), 1)
+        yield (
+            f"{which} makes the observed flood {largest:.6g} all but impossible: its return period"
+            f" would be {rarity} years, in a record of {observed.years:.0f}. The fit's rare floods"
+            " are probably too low. Check that value, and compare another distribution."
+        )

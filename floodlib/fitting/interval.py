@@ -3,97 +3,157 @@
 The pivot is (true flood - estimated flood) / estimated spread. In a family of location and
 scale its distribution is known exactly, by simulation. With a shape parameter it depends
 on the true shape. We then draw true shapes from a wide uniform range and keep the samples
-whose *fitted* shape is close to the record's, so that the limits carry the uncertainty of
-the shape, which a plain bootstrap understates.
+that resemble the record: in their *fitted* shape, and in how far their observed floods near
+the return period lie from their fit. The pivot is measured from those observed floods, so the
+limits follow the largest floods where the smallest have bent the fit away from them.
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._numerics import Array
 from ..errors import FitError
 from ..estimators.estimate import CHUNK_VALUES, Estimate
 from ..estimators.family import Method
+from .observed import Observed
 from .recipe import Recipe
 
-_PIVOTS = 2000
+_LARGEST = 2  # beyond the record, the anchor stays at this rank from the top
+_SHARE_BY_SHAPE, _SHARE_BY_ANCHOR = 1 / 8, 1 / 3
+
+
+class _Trials(NamedTuple):
+    """Simulated rivers, the fit to a record from each, and that record's anchors (p by trial)."""
+
+    truths: Any
+    fits: Any
+    anchors: Array
+
+    def take(self, rows: Any) -> "_Trials":
+        return _Trials(_rows(self.truths, rows), _rows(self.fits, rows), self.anchors[:, rows])
 
 
 def confidence_limits(
-    model: Any, recipe: Recipe, flows: Array, p: Array, level: float, rng: np.random.Generator
+    model: Any, recipe: Recipe, observed: Observed, p: Array, level: float, rng: np.random.Generator
 ) -> Array:
     """Lower and upper limits, of shape (2, len(p)), for the quantiles at p."""
-    n, logarithmic = flows.size, recipe.family.logarithmic
-    core, flows = model._fitted_part(flows)
-    truths, fits = _experiment(core, recipe, flows, rng)
-    p = p[:, None]
-    true_p, fitted_p = model._part_probabilities(p, n, fits.batch_shape[0], rng)
+    floods = _plausible_floods(model, recipe, observed.flows, p[:, None], rng)
+    tails = [(1 - level) / 2, (1 + level) / 2]
+    limits = np.empty((2, p.size))
+    for i, (row, least, most) in enumerate(zip(floods, *observed.possible_floods(p), strict=True)):
+        row = row[~np.isnan(row)]
+        if recipe.varies_shape:
+            row = _within(row, least, most)
+        limits[:, i] = np.quantile(row, tails, method="inverted_cdf")
+    return np.where(np.isneginf(limits), np.nan, limits)
+
+
+def _within(floods: Array, least: float, most: float) -> Array:
+    """Without those that the record rules out: few, unless the family suits it badly."""
+    possible = floods[(least <= floods) & (floods <= most)]
+    if possible.size >= 20:
+        return possible
+    finite = floods[np.isfinite(floods)]
+    return np.clip(2 * np.clip(finite, least, most) - finite, least, most)  # mirrored in the bound
+
+
+def widened(limits: Array, floods: Array) -> Array:
+    """Limits that hold these floods, as their users expect."""
+    low = np.where(floods < limits[0], np.nextafter(floods, -np.inf), limits[0])
+    return np.array([low, np.where(floods > limits[1], np.nextafter(floods, np.inf), limits[1])])
+
+
+def _plausible_floods(
+    model: Any, recipe: Recipe, flows: Array, p: Array, rng: np.random.Generator
+) -> Array:
+    """For each p, a row of true floods from which this record could have come."""
+    n, (core, flows) = flows.size, model._fitted_part(flows)
+    fitted_p = model._part_probabilities(p, n, 0, rng)[1]
+    end = min(_LARGEST / flows.size, 0.5)
+    anchor_p = np.clip(fitted_p, end, 1 - end)
+    weights = _anchor_weights(anchor_p, flows.size)
+    trials = _experiment(core, recipe, flows, weights, rng)
+    true_p = model._part_probabilities(p, n, trials.anchors.shape[1], rng)[0]
 
     def level_of(family: Any, probability: Any) -> Array:
-        flow = family._quantile(np.maximum(probability, 1e-12))
-        return np.log(flow) if logarithmic else flow
+        return _scaled(family._quantile(np.maximum(probability, 1e-12)), recipe)
 
     def spread(family: Any) -> Array:
         return level_of(family, np.maximum(fitted_p, 0.9)) - level_of(family, np.array(0.25))
 
     with np.errstate(all="ignore"):
-        pivots = (level_of(truths, true_p) - level_of(fits, fitted_p)) / spread(fits)
-        floods = level_of(core, fitted_p) + spread(core) * pivots
-        if logarithmic:
-            floods = np.exp(floods)
-    floods = np.where(true_p > 0, np.maximum(floods, model._least_flood), model._least_flood)
-    usable = ~np.isnan(floods).any(axis=0)
-    tails = [(1 - level) / 2, (1 + level) / 2]
-    limits = np.quantile(floods[:, usable], tails, axis=1, method="inverted_cdf")
-    return np.where(np.isneginf(limits), np.nan, limits)
+        if recipe.varies_shape:
+            ours, theirs = weights @ np.sort(_scaled(flows, recipe))[:, None], trials.anchors
+        else:
+            ours, theirs = level_of(core, fitted_p), level_of(trials.fits, fitted_p)
+        ratio = spread(core) / spread(trials.fits)
+        floods = ours + ratio * (level_of(trials.truths, true_p) - theirs)
+        floods = np.exp(floods) if recipe.family.logarithmic else floods
+        floods = np.where(true_p > 0, np.maximum(floods, model._least_flood), model._least_flood)
+        if not recipe.varies_shape:
+            return floods
+        misfit = ratio * (theirs - level_of(trials.fits, anchor_p))
+        alike = np.argsort(np.abs(misfit - (ours - level_of(core, anchor_p))), axis=1)
+    return np.take_along_axis(floods, alike[:, : int(_SHARE_BY_ANCHOR * alike.shape[1])], axis=1)
 
 
-def _refit(truths: Any, recipe: Recipe, n: int, rng: np.random.Generator) -> tuple[Any, Any]:
-    """A sample from each truth, fitted as the record was. Like the record's, the fit must exist."""
-    step = max(1, 10 * CHUNK_VALUES // n)
-    parts = [
-        recipe.on_rows(_rows(truths, slice(start, start + step)).sample(n, rng))
-        for start in range(0, truths.batch_shape[0], step)
-    ]
-    fits, stage = Estimate.join(parts)
-    if np.count_nonzero(stage) < 100:
-        raise FitError(
-            f"No interval: {recipe.method.name!r} fails on nearly all records simulated from this "
-            f"fit. Try {recipe.family.remedy}."
-        )
-    return _rows(truths, stage > 0), _rows(fits, stage > 0)
+def _scaled(flows: Array, recipe: Recipe) -> Array:
+    return np.log(flows) if recipe.family.logarithmic else flows
+
+
+def _anchor_weights(p: Array, n: int) -> Array:
+    """Of the ordered flows, in Harrell & Davis's (1982) distribution-free quantile at each p."""
+    return np.diff(special.betainc((n + 1) * p, (n + 1) * (1 - p), np.arange(n + 1) / n), axis=1)
 
 
 def _rows(model: Any, rows: Any) -> Any:
     return model._map(lambda value: value[rows])
 
 
+def _refit(truths: Any, recipe: Recipe, weights: Array, rng: np.random.Generator) -> _Trials:
+    """A sample from each truth, fitted as the record was. Like the record's, the fit must exist."""
+    n, parts, anchors = weights.shape[1], [], []
+    step = max(1, 10 * CHUNK_VALUES // n)
+    for start in range(0, truths.batch_shape[0], step):
+        samples = _rows(truths, slice(start, start + step)).sample(n, rng)
+        parts.append(recipe.on_rows(samples))
+        with np.errstate(all="ignore"):
+            anchors.append(weights @ np.sort(_scaled(samples, recipe)).T)
+    fits, stage = Estimate.join(parts)
+    if np.count_nonzero(stage) < 100:
+        raise FitError(
+            f"No interval: {recipe.method.name!r} fails on nearly all records simulated from this "
+            f"fit. Try {recipe.family.remedy}."
+        )
+    return _Trials(truths, fits, np.hstack(anchors)).take(stage > 0)
+
+
 def _experiment(
-    core: Any, recipe: Recipe, flows: Array, rng: np.random.Generator
-) -> tuple[Any, Any]:
-    """Batches of true distributions and of their fits, to form the pivot from."""
-    n, method = flows.size, recipe.method
+    core: Any, recipe: Recipe, flows: Array, weights: Array, rng: np.random.Generator
+) -> _Trials:
+    method = recipe.method
     if recipe.family.shape is None or method.fixes_shape:
         if method.interval_parent:
             parent = replace(recipe, method=Method(method.interval_parent), options={})
             core = _rows(parent.on_rows(flows[None]).model, 0)
-        return _refit(core._map(lambda v: np.full(method.interval_draws, v)), recipe, n, rng)
+        return _refit(core._map(lambda v: np.full(method.interval_draws, v)), recipe, weights, rng)
 
     name, low, high = recipe.family.shape
     fitted = float(getattr(core, name))
     low, high = min(low, fitted - 0.5), max(high, fitted + 0.5)
 
-    def nearest(low: float, high: float, draws: int, keep: int) -> tuple[Any, Any]:
+    def nearest(low: float, high: float, draws: int, share: float) -> _Trials:
         truths = replace(core, **{name: np.linspace(low, high, draws)})
-        truths, fits = _refit(truths, recipe, n, rng)
-        rows = np.argsort(np.abs(getattr(fits, name) - fitted))[:keep]
-        return _rows(truths, rows), _rows(fits, rows)
+        trials = _refit(truths, recipe, weights, rng)
+        rows = np.argsort(np.abs(getattr(trials.fits, name) - fitted))
+        return trials.take(rows[: int(share * draws)])
 
     # A pilot finds the shapes that can give such a fit, so that few draws are wasted.
-    plausible = getattr(nearest(low, high, 2000, 100)[0], name)
+    plausible = getattr(nearest(low, high, 2000, 1 / 20).truths, name)
     margin = np.ptp(plausible) / 4
     low, high = max(low, plausible.min() - margin), min(high, plausible.max() + margin)
-    draws = int(np.clip(2_000_000 // n, 4 * _PIVOTS, 10 * _PIVOTS))
-    return nearest(low, high, draws, draws // 10)
+    draws = int(np.clip(2_000_000 // flows.size, 16_000, 24_000))
+    return nearest(low, high, draws, _SHARE_BY_SHAPE)

@@ -9,8 +9,9 @@ from ..errors import InputError
 from ..estimators import gp
 from ..estimators.estimate import Estimate
 from .cautions import judged
+from .observed import Observed
 from .recipe import Recipe
-from .result import Fit, Observed
+from .result import Fit
 from .samples import require_spread
 
 
@@ -42,4 +43,4 @@ def fit_peaks(peaks: Any, method: str | None = None) -> Fit:
     estimate = Estimate.of(PoissonGP, sizes.location, sizes.scale, sizes.shape, rate)
     if not single:
         return Fit(estimate, recipe, excesses.counts)
-    return judged(estimate.map(np.squeeze), recipe, Observed.of(flows, peaks.flows))
+    return judged(estimate.map(np.squeeze), recipe, Observed.of(flows, peaks.flows, peaks.years))

@@ -32,6 +32,10 @@ class Recipe:
     def fewest_values(self) -> int:
         return self.method.fewest_values or self.family.fewest_values
 
+    @property
+    def varies_shape(self) -> bool:
+        return self.family.shape is not None and not self.method.fixes_shape
+
     def _run(self, samples: Any) -> Estimate:
         return self.method.estimator(samples, **self.options)
 

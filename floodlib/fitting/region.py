@@ -13,8 +13,9 @@ from .._numerics import Array
 from ..errors import FitError, InputError, warn
 from ..estimators import tcev
 from ..estimators.estimate import Estimate, in_chunks
+from .observed import Observed
 from .recipe import Recipe
-from .result import RETURN_PERIODS, Fit, Observed
+from .result import RETURN_PERIODS, Fit
 from .samples import as_maxima
 
 _FEWEST_YEARS = 3

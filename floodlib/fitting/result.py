@@ -1,6 +1,5 @@
 """`Fit`: what every fitting function returns."""
 
-from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,9 @@ from .._numerics import Array
 from .._text import significant
 from ..errors import InputError, warn
 from ..estimators.estimate import Estimate
-from .interval import confidence_limits
+from .doubts import doubts, warn_if_far
+from .interval import confidence_limits, widened
+from .observed import Observed
 from .recipe import Recipe
 
 if TYPE_CHECKING:
@@ -19,22 +20,6 @@ if TYPE_CHECKING:
 
 RETURN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
 _STATUS = np.array(["failed", "ok", "fallback"])
-
-
-@dataclass(frozen=True)
-class Observed:
-    """The single sample behind a fit, and what it is a sample of."""
-
-    flows: Array
-    unit: str | None = None
-    description: str = "values"
-
-    @classmethod
-    def of(cls, flows: Array, source: Any) -> "Observed":
-        labels = getattr(source, "attrs", {})
-        flows = flows.copy()
-        flows.flags.writeable = False
-        return cls(flows, labels.get("unit"), labels.get("description", "values"))
 
 
 class Fit:
@@ -76,11 +61,33 @@ class Fit:
 
     def quantile(self, probability: Any) -> Array:
         """The flow that is not exceeded with this probability."""
-        return self._watched(self.model.quantile(probability))
+        flows = self._watched(self.model.quantile(probability))
+        warn_if_far(self._observed, 1 / (1 - _checks.probabilities(probability)))
+        return flows
 
     def return_level(self, return_period: Any) -> Array:
         """The T-year flood."""
-        return self._watched(self.model.return_level(return_period))
+        floods = self._watched(self.model.return_level(return_period))
+        warn_if_far(self._observed, return_period)
+        return floods
+
+    def return_period(self, flow: Any) -> Array:
+        """How rare a flood is, in years: the inverse of `return_level`.
+
+        Infinite for a flow that the fitted distribution never reaches.
+        """
+        flows = _checks.numbers(flow, "flow")
+        if np.isnan(flows).any():
+            raise InputError("flow holds NaN. Give the flood's size, in the record's unit.")
+        with np.errstate(divide="ignore"):
+            periods = self._watched(1 / (1 - self.model.cdf(flows)))
+        if self._observed is not None and np.isinf(periods).any():
+            warn(
+                f"The fit gives the flow {flows[np.isinf(periods)].min():.6g} no chance, so its"
+                " return period is infinite. That tells of the fitted curve, not of the river."
+            )
+        warn_if_far(self._observed, periods)
+        return periods
 
     def cdf(self, flow: Any) -> Array:
         return self.model.cdf(flow)
@@ -96,7 +103,10 @@ class Fit:
         They allow for sampling error, given that the distribution is the right one.
         docs/intervals.md has the method and its measured coverage.
         """
-        low, high = self._limits(return_period, level, seed)
+        (low, high), notes = self._limits(return_period, level, seed)
+        for note in notes:
+            warn(note)
+        warn_if_far(self._observed, return_period)
         return self._watched(low, "lower confidence limit"), high
 
     def design_floods(
@@ -107,7 +117,8 @@ class Fit:
 
         periods = np.ravel(return_periods)
         low, high = self.interval(periods, level, seed)
-        table = {"flood": self.return_level(periods), "lower": low, "upper": high}
+        floods = self._watched(self.model.return_level(periods))
+        table = {"flood": floods, "lower": low, "upper": high}
         return pd.DataFrame(table, index=pd.Index(periods, name="return_period"))
 
     def _single(self, purpose: str) -> Observed:
@@ -118,19 +129,23 @@ class Fit:
             )
         return self._observed
 
-    def _limits(self, return_period: Any, level: float, seed: _checks.Seed) -> tuple[Array, Array]:
-        flows = self._single("An interval").flows
-        p = _checks.annual_probabilities(return_period)
+    def _limits(self, periods: Any, level: float, seed: _checks.Seed) -> tuple[Array, list[str]]:
+        """The two limits, and where the record contradicts them or the fit."""
+        observed, recipe = self._single("An interval"), self._recipe
+        given = _checks.annual_probabilities(periods)
         level = _checks.number(_checks.probabilities(level, "level"), "level")
-        limits = confidence_limits(
-            self.model, self._recipe, flows, p.ravel(), level, _checks.generator(seed)
-        )
-        if self._recipe.method.undercovers:
+        p, rng = given.ravel(), _checks.generator(seed)
+        limits = confidence_limits(self.model, recipe, observed, p, level, rng)
+        floods = self.model.quantile(p)
+        notes = list(doubts(floods, limits, p, recipe, observed))
+        if recipe.varies_shape:
+            limits = widened(limits, np.where(observed.rules_out(floods, p), np.nan, floods))
+        if recipe.method.undercovers:
             warn(
                 f"Intervals for {self._label()} are too narrow: 90% limits hold the true flood "
                 "only 70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
             )
-        return limits[0].reshape(p.shape)[()], limits[1].reshape(p.shape)[()]
+        return limits.reshape(2, *given.shape), notes
 
     def _watched(self, flows: Array, what: str = "flood") -> Array:
         if (flows < 0).any():

@@ -1,12 +1,13 @@
 """Checks on the flows that a user asks us to fit."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
 from .._numerics import Array
-from ..errors import InputError
+from ..errors import InputError, warn
 
 
 def first_at(x: Array, where: Array) -> str:
@@ -37,6 +38,38 @@ def finite_flows(flows: Any) -> Array:
             "years first; read_record does so and lists them."
         )
     return x
+
+
+def require_yearly(flows: Any) -> None:
+    """A Series whose dates show that it holds more than one flow a year is no annual maxima."""
+    index: Any = getattr(flows, "index", None)
+    if not hasattr(index, "day_of_year"):
+        return
+    days = np.unique(np.asarray(index.year * 366 + index.day_of_year))
+    if np.median(np.diff(days, append=days[-1] + 1)) <= 1:
+        raise InputError(
+            "These are daily flows or finer, and `fit` needs one maximum a year. Use "
+            "floodlib.read_record(flows).annual_maxima()."
+        )
+    if (rate := len(index) / (np.ptp(days) / 366 + 1)) > 1.5:
+        warn(
+            f"These dates give {rate:.1f} values a year, and each is fitted as a year's maximum, so"
+            " the return periods are not in years. Fit one maximum a year, or use fit_peaks."
+        )
+
+
+def refuse_marks(x: Array, lowest: float) -> None:
+    """Reduced variates may be negative, but they are never -999, and seldom whole."""
+    if re.fullmatch(r"-(99+(\.9+)?|(\d)\3\3+)", f"{lowest:.12g}"):
+        raise InputError(
+            f"flows holds {first_at(x, x == lowest)}, which marks a missing value. Remove the "
+            "missing years first; read_record does so and lists them."
+        )
+    if x.ndim == 1 and lowest == round(lowest):
+        warn(
+            f"flows holds the negative value {first_at(x, x == lowest)}, and it is fitted as a "
+            "flood. If it marks a missing year, remove it."
+        )
 
 
 def require_length(length: int, fewest: int, what: str, values: str = "values") -> None:

@@ -56,7 +56,7 @@ def frequency_curve(
     if level is not None:
         ax.fill_between(
             y,
-            *first._limits(periods, level, seed),
+            *first._limits(periods, level, seed)[0],
             color=COLOURS[0],
             alpha=0.16,
             linewidth=0,

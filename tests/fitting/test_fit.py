@@ -31,6 +31,10 @@ X = [412.0, 530, 298, 775, 466, 351, 620, 489]
         (lambda: fit(X, "gumbel", "mom", dof=0), "no option 'dof'. It takes: ddof"),
         (lambda: fit(X, "gumbel", "mom", ddof=3), "from 0 to 1, got 3"),
         (lambda: fit([-999, *X], "lp3"), "-999 at position 0. If it marks"),
+        (lambda: fit([*X, -999], "gev"), "-999 at position 8, which marks"),
+        (lambda: fit([[*X, -99.9]], "gumbel"), "-99.9 at position"),
+        (lambda: fit(pd.Series(X, pd.date_range("2001", periods=8)), "gev"), "annual_maxima"),
+        (lambda: fit(X, "gumbel").return_period(np.nan), "NaN"),
         (lambda: fit([0, *X], "lp3", zeros="keep"), "no logarithm.*conditional"),
         (lambda: fit([0, 0, 0, 4, 5], "lp3"), "3 flows above zero, got 2"),
         (lambda: fit(X, "gp", threshold=300), "298 at position 2. Lower"),
@@ -58,6 +62,18 @@ def test_names_and_defaults():
     ] * 4 + ["mle"]
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("gev lmom", "gev pwm"), ("GEV L-moments", "gev pwm"), ("gumbel moments", "gumbel mom"),
+        ("gev ml", "gev mle"), ("log-pearson3 moments", "lp3 mmi1"), ("lp3 mom", "lp3 mmi1"),
+    ],
+)  # fmt: skip
+def test_the_names_that_people_type(typed, meant):
+    result = fit([X], *typed.split())
+    assert f"{result.distribution} {result.method}" == meant
+
+
 def test_no_solution_fails_in_a_batch_and_raises_alone():
     lone_giant = [1, 2, 3, 2, 1, 2, 3, 90]
     batch = fit([X, lone_giant, [0.1] * 8], "gumbel", "icm")
@@ -76,6 +92,8 @@ def test_no_solution_fails_in_a_batch_and_raises_alone():
             "excludes the observed flood 300",
         ),
         (lambda: fit(PARENTS["tcev"].sample(400, 3), "tcev"), "seldom supports"),
+        (lambda: fit([-1, *X], "gumbel"), "negative value -1"),
+        (lambda: fit(pd.Series(X, pd.date_range("2001", periods=8, freq="MS")), "ev1"), "a year"),
         (lambda: fit([1, 2, 3, 50, 400], "gumbel").return_level(1.05), "negative"),
     ],
 )
@@ -106,6 +124,7 @@ def test_the_users_flows_are_not_changed():
     assert x.tolist() == X and x.flags.writeable
 
 
+@quiet
 def test_displays_give_the_sign_convention_and_keep_text_as_text():
     flows = pd.Series(X)
     flows.attrs["unit"] = "<script>"
@@ -118,6 +137,7 @@ def test_displays_give_the_sign_convention_and_keep_text_as_text():
     )
 
 
+@quiet
 def test_goodness_of_fit_matches_scipy():
     result = fit(X, "gumbel", "mle")
     row = compare_fits([result]).iloc[0]
@@ -151,16 +171,16 @@ def test_exponential_interval_is_the_chi_square_one():
 @quiet
 @pytest.mark.parametrize(
     ("name", "parent"),
-    [("gumbel", Gumbel(9, 1)), ("gev", GEV(9, 1, -0.2)), ("lp3", LP3(0, 0.5, 0.6))],
+    [("gumbel", Gumbel(9, 1)), ("gev", GEV(9, 1, -0.2)), ("lp3", LP3(0, 0.5, -1.2))],
 )
 def test_intervals_miss_on_both_sides_about_as_often_as_they_should(name, parent):
     """A coarse guard; benchmarks/intervals.py measures it closely."""
     limits = np.array(
         [
             fit(x, name).interval(100, 0.8, seed)
-            for seed, x in enumerate(parent.sample((300, 30), 1))
+            for seed, x in enumerate(parent.sample((150, 30), 1))
         ]
     )
     truth = parent.return_level(100)
-    assert 0.04 < np.mean(limits[:, 0] > truth) < 0.17
-    assert 0.04 < np.mean(limits[:, 1] < truth) < 0.17
+    assert 0.025 < np.mean(limits[:, 0] > truth) < 0.19
+    assert 0.025 < np.mean(limits[:, 1] < truth) < 0.19

@@ -37,6 +37,7 @@ html: .venv/has-test ## static pages for a course site, in html/
 
 bench: .venv/has-bench
 	$(BIN)/python benchmarks/fits.py
+	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/studies.py $(ARGS)
 
 coverage: .venv/has-test ## how often the confidence intervals hold the truth

@@ -7,6 +7,7 @@ import math
 import textwrap
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,12 @@ import pandas as pd
 
 from .._files import write_whole
 from .._text import as_flags, listing, printable, significant
-from ..errors import FloodWarning, InputError
+from ..errors import FitError, FloodWarning, InputError
 from ..estimators.registry import FAMILIES, family_named
 from ..fitting.annual import fit
 from ..fitting.peaks import fit_peaks
 from ..fitting.result import RETURN_PERIODS, Fit
+from ..records.calendars import years_in_words
 from ..records.examples import RIVERS, example
 from ..records.reading import read_record
 from ..records.record import Record
@@ -28,7 +30,7 @@ _PICTURES = (".png", ".pdf", ".svg")
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("file", help="a USGS, NRFA, GRDC or HYDAT file, a table, or an example's name (moose)")
+    add("file", help="an agency's file, a table, or an example's name (moose)")
     add(
         "--distribution",
         default="lp3",
@@ -121,6 +123,7 @@ def _as_json(
         "name": record.name or None,
         "kind": record.kind,
         "unit": record.unit,
+        "read": record.reading,
         "distribution": result.distribution,
         "method": result.method,
         "status": result.status,
@@ -146,7 +149,14 @@ def run(given: argparse.Namespace) -> Iterator[str]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FloodWarning)
         record = _record(given)
-        result = _fitted(record, given)
+        try:
+            result = _fitted(record, given)
+        except (InputError, FitError) as error:  # what was left out is often the cause
+            said = "".join(f" {warning.message}" for warning in caught)
+            raise InputError(f"{error}{said}") from None
+        if given.start_month is not None and record.kind == "daily":
+            years = years_in_words(given.start_month)
+            record = replace(record, reading=record.reading | {"years": years})
         floods = result.design_floods(
             given.return_periods or RETURN_PERIODS, given.level, given.seed
         )

@@ -21,7 +21,7 @@ from ..estimators.family import Method
 from .observed import Observed
 from .recipe import Recipe
 
-_LARGEST = 2  # beyond the record, the anchor stays at this rank from the top
+_LARGEST = 2.5  # beyond the record, the anchor stays at this rank from the top
 _SHARE_BY_SHAPE, _SHARE_BY_ANCHOR = 1 / 8, 1 / 3
 
 

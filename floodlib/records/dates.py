@@ -2,54 +2,57 @@
 
 import datetime
 import re
-import unicodedata
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..errors import InputError
-from .source import Cell, text_of
+import numpy as np
 
-# How the months' names start in English, French, German, Spanish and Portuguese.
+from .._numerics import Array
+from ..errors import InputError
+from .rows import Cell, text_of
+from .words import plain
+
+# How the months' names start in English, French, German, Spanish, Portuguese, Italian and Dutch.
 _MONTHS = [
-    ("jan", "ene"), ("feb", "fev"), ("mar", "mrz"), ("apr", "avr", "abr"), ("may", "mai"),
-    ("jun", "juin"), ("jul", "juil"), ("aug", "aou", "ago"), ("sep", "set"),
-    ("oct", "okt", "out"), ("nov",), ("dec", "dez", "dic"),
+    ("jan", "ene", "gen"), ("feb", "fev"), ("mar", "mrz", "maa", "mrt"), ("apr", "avr", "abr"),
+    ("may", "mai", "mag", "mei"), ("jun", "juin", "giu"), ("jul", "juil", "lug"),
+    ("aug", "aou", "ago"), ("sep", "set"), ("oct", "okt", "out", "ott"), ("nov",),
+    ("dec", "dez", "dic"),
 ]  # fmt: skip
-_TIME = re.compile(
-    r"[T ,]+(\d{1,2}):\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?$", re.I
+_CLOCK = re.compile(
+    r"[T ,]*(\d\d?):?(\d\d)(?::?\d\d(?:[.,]\d+)?)? ?([ap]m)? ?(?:[a-z]{1,4})?(?:[+-][\d:]{2,5})?",
+    re.I,
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.I)
 _PARTS = re.compile(r"([a-z]+|\d{1,8})(?:(?:st|nd|rd|th)?[-/., 年月]+|(?=[a-z])|(?<=[a-z])|日?$)")
 _YEAR = re.compile(r"(?:wy ?)?(\d{1,4})(?:[.,]0+)?\*?|(\d)[,. \u00a0\u202f'](\d{3})", re.I)
-_SPAN = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})")
+_SPAN = re.compile(r"(\d{4}|\d\d) ?[-/–] ?(\d{4}|\d\d)")
 
 
-class When(NamedTuple):
-    """A month or day of 0 is unknown."""
+class Dates(NamedTuple):
+    """A year or minute of -1 is unknown, as is a month or day of 0."""
 
-    year: int
-    month: int = 0
-    day: int = 0
-    hour: int | None = None
+    year: Array
+    month: Array
+    day: Array
+    minute: Array  # of the day
 
-    def water_year(self, start_month: int) -> int:
-        """Named by the year in which it ends. With no month, the year is taken as given."""
-        return self.year + (1 < start_month <= self.month)
+    @property
+    def days(self) -> Array:
+        """Since 1970, taking an unknown month or day as the first."""
+        months = ((self.year - 1970) * 12 + np.maximum(self.month, 1) - 1).astype("datetime64[M]")
+        return months.astype("datetime64[D]").astype(int) + np.maximum(self.day, 1) - 1
+
+    def water_years(self, start_month: int) -> Array:
+        """Named by the year in which they end. With no month, the year is taken as given."""
+        return self.year + ((start_month > 1) & (self.month >= start_month))
 
 
 class _Spelling(NamedTuple):
     year: int
     first: int  # the month, unless the order is open
     second: int
-    hour: int | None = None
     open_order: bool = False
     short_year: bool = False
-
-
-def plain(text: str) -> str:
-    """In lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", text.lower())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def month_number(text: str) -> int | None:
@@ -58,14 +61,33 @@ def month_number(text: str) -> int | None:
     return next((i for i, names in enumerate(_MONTHS, 1) if plain(text).startswith(names)), None)
 
 
+def _clock_starts(text: str) -> int:
+    if (colon := text.find(":")) >= 0:
+        return max(colon - 2, 0)
+    return 8 if len(text) in (12, 14) and text.isdigit() else len(text)
+
+
+def minute_of(clock: str) -> int:
+    if not (time := _CLOCK.fullmatch(clock)):
+        return -1
+    hour = int(time[1]) % 12 + 12 * (time[3].lower() == "pm") if time[3] else int(time[1])
+    return 60 * hour + int(time[2])
+
+
+def _span_end(text: str) -> str | None:
+    """1966 from 1965-66 or 1965-1966, and 66 from 65/66."""
+    span = _SPAN.fullmatch(text)
+    if not span or (int(span[1]) + 1 - int(span[2])) % 100:
+        return None
+    return str(int(span[1]) + 1) if len(span[1]) == 4 else span[2]
+
+
 def _spelling(text: str) -> _Spelling | None:
     if len(text) > 60:
         return None
     if year := _YEAR.fullmatch(text):
         return _Spelling(int("".join(year.groups(""))), 0, 0)
-    time = _TIME.search(text)
-    hour = int(time[1]) if time else None
-    text = _WEEKDAY.sub("", text[: time.start()] if time else text)
+    text = _WEEKDAY.sub("", text.rstrip("T ,") if text[-1:] in "T ," else text)
     text = text.lower() if text.isascii() else plain(text)
     parts = _PARTS.findall(text)
     if _PARTS.sub("", text) or not parts:
@@ -86,13 +108,15 @@ def _spelling(text: str) -> _Spelling | None:
         return None
     first, second = [*filter(None, named), *map(int, digits), 0][:2]
     open_order = len(digits) == 2 and not year_first
-    return _Spelling(int(written), first, second, hour, open_order, len(written) == 2)
+    return _Spelling(int(written), first, second, open_order, len(written) == 2)
 
 
 def looks_like_date(cell: Cell) -> bool:
     """A date with a day, or with a month and no likeness to a decimal number."""
     text = text_of(cell)
-    spelling = None if re.fullmatch(r"-?\d*[.,]\d*", text) else _spelling(text)
+    spelling = (
+        None if re.fullmatch(r"-?\d*[.,]\d*", text) else _spelling(text[: _clock_starts(text)])
+    )
     return bool(
         spelling and spelling.first and (spelling.short_year or 1000 < spelling.year < 2300)
     )
@@ -100,12 +124,10 @@ def looks_like_date(cell: Cell) -> bool:
 
 def looks_like_year(cell: Cell) -> bool:
     text = text_of(cell)
-    return bool(
-        re.fullmatch(r"(?i)(wy ?)?(1[5-9]|20)\d\d(\.0+|\*)?", text) or _SPAN.fullmatch(text)
-    )
+    return bool(re.fullmatch(r"(?i)(wy ?)?(1[5-9]|20)\d\d(\.0+|\*)?", text) or _span_end(text))
 
 
-def _day_first(texts: Sequence[str], spellings: Sequence[_Spelling | None]) -> bool:
+def _day_first(texts: list[str], spellings: list[_Spelling | None]) -> bool:
     unsure = [(t, s) for t, s in zip(texts, spellings, strict=True) if s and s.open_order]
     day_first = next((text for text, s in unsure if s.first > 12), None)
     month_first = next((text for text, s in unsure if s.second > 12), None)
@@ -119,7 +141,9 @@ def _day_first(texts: Sequence[str], spellings: Sequence[_Spelling | None]) -> b
     raise InputError(f"{problem}. Say which with dayfirst=True or dayfirst=False.")
 
 
-def _when(spelling: _Spelling, day_first: bool) -> When | None:
+def _date(spelling: _Spelling | None, day_first: bool) -> tuple[int, int, int]:
+    if spelling is None:
+        return -1, 0, 0
     year, month, day = spelling[:3]
     if spelling.open_order and day_first:
         month, day = day, month
@@ -129,30 +153,52 @@ def _when(spelling: _Spelling, day_first: bool) -> When | None:
     try:
         datetime.date(year or 1, month or 1, day or 1)
     except ValueError:
-        return None
-    return When(year, month, day, spelling.hour)
+        return -1, 0, 0
+    return year, month, day
 
 
 def _from_serial(text: str) -> str:
     """A spreadsheet's count of days, which shows when a date loses its format."""
     if re.fullmatch(r"\d{1,5}(\.\d+)?", text):
-        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(float(text)))).isoformat()
+        since = datetime.timedelta(minutes=round(float(text) * 1440))
+        return (datetime.datetime(1899, 12, 30) + since).isoformat()
     return text
 
 
-def read_dates(
-    cells: Sequence[Cell], dayfirst: bool | None, serials: bool = False
-) -> tuple[list[When | None], str]:
-    """None where a cell is no date; and a note if something had to be inferred."""
-    texts, note = [text_of(cell) for cell in cells], ""
-    spans = [span for text in texts if (span := _SPAN.fullmatch(text))]
-    if spans and all((int(s[1]) + 1 - int(s[2])) % 100 == 0 for s in spans) and len(spans) > 1:
-        texts = [_SPAN.sub(lambda span: str(int(span[1]) + 1), text) for text in texts]
-    elif serials and sum(bool(re.fullmatch(r"\d{5}(\.\d+)?", t)) for t in texts) > len(texts) / 3:
-        texts = [_from_serial(text) for text in texts]
+def _apart(texts: Array) -> tuple[list[str], Array, Array]:
+    """The distinct dates, each row's place among them, and its minute."""
+    dates: dict[str, int] = {}
+    clocks: dict[str, int] = {}
+    of_date, of_clock = [], []
+    for text in texts:
+        cut = _clock_starts(text)
+        of_date.append(dates.setdefault(text[:cut], len(dates)))
+        of_clock.append(clocks.setdefault(text[cut:], len(clocks)))
+    return list(dates), np.array(of_date, int), np.array(list(map(minute_of, clocks)))[of_clock]
+
+
+def read_dates(texts: Array, dayfirst: bool | None, serials: bool = False) -> tuple[Dates, str]:
+    """The dates, and a note if something had to be inferred."""
+    note, some = "", texts[:: len(texts) // 300 + 1]
+    if serials and np.mean([bool(re.fullmatch(r"\d{5}(\.\d+)?", t)) for t in some]) > 1 / 3:
+        texts = np.array([_from_serial(text) for text in texts], object)
         note = "The dates are plain numbers, and were read as Excel's days since 1900."
-    spellings = [_spelling(text) for text in texts]
-    day_first = _day_first(texts, spellings) if dayfirst is None else dayfirst
+    dates, places, minutes = _apart(texts)
+    ends = [_span_end(text) for text in dates if _SPAN.fullmatch(text)]
+    spans = len(ends) > 1 and np.mean([end is not None for end in ends]) > 0.8
+
+    def spelled(text: str) -> _Spelling | None:
+        if not (spans and _SPAN.fullmatch(text)):
+            return _spelling(text)
+        end = _span_end(text)
+        return _Spelling(int(end), 0, 0, short_year=len(end) == 2) if end else None
+
+    spellings = list(map(spelled, dates))
+    day_first = _day_first(dates, spellings) if dayfirst is None else dayfirst
     if any(spelling and spelling.short_year for spelling in spellings):
         note = "Years of two digits were placed in the last hundred years."
-    return [spelling and _when(spelling, day_first) for spelling in spellings], note
+    year, month, day = np.array([_date(spelling, day_first) for spelling in spellings])[places].T
+    # Among calendar years, a small number is something else, such as a return period.
+    if ((year > 1500) & (year < 2100)).sum() > (year >= 0).sum() / 2:
+        year = np.where((year > 1000) & (year < 2300), year, -1)
+    return Dates(year, month, day, minutes), note

@@ -2,118 +2,163 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
 from .._text import listing
 from ..errors import InputError
-from .dates import looks_like_date, looks_like_year, plain
+from .dates import looks_like_date, looks_like_year
 from .numbers import is_number
-from .source import Cell, Row, Source, text_of
-
-_WORDS = {
-    role: set(words.split())
-    for role, words in {
-        "date": "date datetime dt time timestamp datum fecha data",
-        "year": "year years yr wy wateryear ano anno annee jahr",
-        "month": "month mo mon mes mois monat",
-        "day": "day dia jour tag",
-        "site": "site sites station stations gauge gage river stn staid estacao estacion pegel",
-        "flag": "flag flags code codes cd sym qualifier quality remark remarks note notes comment",
-        "flow": (
-            "flow flows discharge streamflow q qmax qp peakflow cfs cms cumecs m3 m3s ft3 "
-            "vazao caudal debit abfluss durchfluss portata"
-        ),
-        "maximum": "peak peaks flood floods max maxima maximum amax ams value",
-        "other": (
-            "stage height ht level elevation depth rain rainfall precip precipitation temp"
-            " temperature rank order probability period log ln area lat latitude lon longitude"
-            " index unnamed no id"
-        ),
-    }.items()
-}
+from .rows import Cell, Row, Rows, cells_of, text_of
+from .source import Source
+from .words import roles_of
 
 
 def is_time(cell: Cell) -> bool:
     return looks_like_year(cell) or looks_like_date(cell)
 
 
-def roles_of(name: str) -> set[str]:
-    words = set(re.findall(r"[a-z][a-z0-9]*", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
-    return {role for role, known in _WORDS.items() if words & known}
-
-
 @dataclass
 class Table:
     title: str
     names: list[str]  # empty strings if there is no header
-    rows: list[Row]
+    rows: Rows
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def columns(self) -> range:
+        return range(len(self.names))
+
+    @cached_property
+    def _sample(self) -> Rows:
+        # At random, since a regular stride can fall in step with the sites or the months.
+        count = int(np.clip(30_000 // len(self.names), 10, 300))
+        return self.rows.take(np.sort(np.random.default_rng(0).permutation(len(self.rows))[:count]))
+
+    def sample(self, column: int) -> list[Cell]:
+        """Some of the column's cells that are not empty."""
+        return [cell for cell in self._sample.column(column) if cell != ""]
 
     def share(self, column: int, test: Callable[[Cell], bool]) -> float:
-        """Of a sample of the column's cells that are not empty."""
-        cells = [row.at(column) for row in self.rows[:: len(self.rows) // 300 + 1]]
-        filled = [cell for cell in cells if cell != ""]
-        return sum(map(test, filled)) / max(len(filled), 1)
+        cells = self.sample(column)
+        return sum(map(test, cells)) / max(len(cells), 1)
+
+    def is_full(self, column: int) -> bool:
+        return len(self.sample(column)) > len(self._sample) / 2
+
+    def roles(self, column: int) -> frozenset[str]:
+        return roles_of(self.names[column])
 
     def named(self, role: str, unless: Iterable[str] = ()) -> list[int]:
-        roles = map(roles_of, self.names)
-        return [i for i, found in enumerate(roles) if role in found and found.isdisjoint(unless)]
+        return [i for i in self.columns if role in (r := self.roles(i)) and r.isdisjoint(unless)]
 
-    def texts(self, column: int) -> list[str]:
-        return [text_of(row.at(column)) for row in self.rows]
+    def distinct(self, column: int) -> list[str]:
+        return [text for text in pd.unique(self.rows.texts(column)) if text]
+
+    def labels(self, column: int | None) -> Array:
+        """The column's texts; if it is mostly blank, as merged cells are, each carries down."""
+        texts = self.rows.texts(column)
+        filled = texts != ""
+        if not (filled[:1].any() and filled.mean() <= 0.5):
+            return texts
+        return texts[np.maximum.accumulate(np.arange(len(texts)) * filled)]
+
+    def counts_rows(self, column: int) -> bool:
+        texts = self.rows.take(slice(50)).texts(column).tolist()
+        return len(texts) > 3 and any(
+            texts == [str(i + k) for i in range(len(texts))] for k in (0, 1)
+        )
 
     def choices(self, columns: Iterable[int]) -> str:
         return listing(f"{i + 1} ({self.names[i]})" if self.names[i] else i + 1 for i in columns)
 
-
-def width_of(row: Row) -> int:
-    return max(i for i, cell in enumerate(row.cells) if cell != "") + 1
+    def called(self, *columns: int) -> str:
+        return f"column{'s' * (len(columns) > 1)} {self.choices(columns)}"
 
 
 def _values(row: Row) -> int:
-    return sum(is_number(cell) or is_time(cell) for cell in row.cells)
+    return sum(is_number(cell) or is_time(cell) for cell in row.cells[:60])
 
 
 def _names_a_time(row: Row) -> bool:
-    named = any(roles_of(text_of(cell)) & {"date", "year"} for cell in row.cells)
-    return named and not any(map(is_time, row.cells))
+    named = any(roles_of(text_of(cell)) & {"date", "year"} for cell in row.cells[:60])
+    return named and not any(map(is_time, row.cells[:60]))
 
 
 def _is_data(row: Row) -> bool:
-    filled = sum(cell != "" for cell in row.cells)
+    filled = len(row.cells) - row.cells.count("")
     return (_values(row) >= min(filled, 2) or is_time(row.cells[0])) and not _names_a_time(row)
 
 
 def _heading(above: list[Row], width: int, delimiter: str) -> list[Row]:
     """Of the rows above the data: that of the columns' names, and any of units under it."""
-    wide = [row for row in above if width_of(row) >= min(width, 2)]
-    wordy = [row for row in wide if not _values(row) and width_of(row) >= width]
+    wide = [row for row in above if len(row.cells) >= min(width, 2)]
+    wordy = [row for row in wide if not _values(row) and len(row.cells) >= width]
     candidates = [row for row in wide if _names_a_time(row)] or wordy
-    if not candidates or (delimiter == " " and width_of(candidates[-1]) > width):
+    if not candidates or (delimiter == " " and len(candidates[-1].cells) > width):
         return []  # split at blanks, a name of several words cannot be matched to its column
     names = candidates[-1]
     return [names, *(row for row in above if row.line > names.line and not _values(row))]
 
 
+def _runs_through_years(row: Row) -> bool:
+    cells = [cell for cell in row.cells if cell != ""][1:]
+    if len(cells) < 4 or not all(map(looks_like_year, cells)):
+        return False
+    steps = np.diff([int(re.findall(r"\d+", text_of(cell))[0]) for cell in cells])
+    return abs(np.median(steps)) == 1
+
+
+def _upright(rows: Rows) -> tuple[Rows, list[Row]]:
+    """Turned, if the years run across the page; and the rows of title that this leaves behind."""
+    top = next((i for i, row in enumerate(rows.head[:20]) if _runs_through_years(row)), None)
+    if top is None:
+        return rows, []
+    body = rows.take(slice(top, None))
+    width = body.widths[0]
+    columns = [cells_of((row.cells + [""] * width)[:width]) for row in body.take(slice(5000))]
+    return Rows.from_columns(columns, np.full(width, body.lines[0])), rows.head[:top]
+
+
 def find_table(source: Source) -> Table:
-    rows = source.rows[:200]
-    first = next((i for i in range(len(rows)) if all(map(_is_data, rows[i : i + 2]))), None)
+    everything, left_behind = _upright(source.rows)
+    rows, notes = everything.head, []
+    data = [_is_data(row) for row in rows]
+    first = next((i for i in range(len(rows)) if all(data[i : i + 2])), None)
     if first is None:
         raise InputError(
             "No rows of numbers were found. Give a table of years or dates, and flows."
         )
-    above, widths = rows[:first], sorted(map(width_of, rows[first:]))
-    width = widths[len(widths) // 2]
-    heading = _heading(above, width, source.delimiter)
+    # A long record's header may hold a little table of its own, such as the gauge's datums.
+    words = max((i for i, row in enumerate(rows[:100]) if not _values(row)), default=0)
+    if first < words and len(everything) > 300 and sum(data[:words]) < min(20, 0.7 * words):
+        notes.append(f"The numbers above line {rows[words].line} were taken as part of the header.")
+        first = words + 1
+    above, widths = rows[:first], np.sort(everything.widths[first:])
+    width = int(widths[len(widths) // 2])
+    heading = _heading(
+        [row for row in above if not notes or row.line >= rows[words].line], width, source.delimiter
+    )
     top = heading[0].line if heading else 0
     # Rows whose date or flow is unreadable may stand first, and must not pass for a title.
     damaged = [
-        r for r in above if r.line > top and _values(r) and (heading or width_of(r) <= width)
+        i
+        for i, row in enumerate(above)
+        if not notes and row.line > top and _values(row) and (heading or len(row.cells) <= width)
     ]
-    columns = max(width, *map(width_of, heading or rows[first:]))
+    columns = max([width, *(len(row.cells) for row in heading)]) if heading else widths[-2:][0]
     names = [" ".join(text_of(row.at(i)) for row in heading).strip() for i in range(columns)]
-    title = _joined([row for row in above if row not in heading])
-    return Table(title, names, damaged + source.rows[first:])
-
-
-def _joined(rows: list[Row]) -> str:
-    return " ".join(text_of(cell) for row in rows for cell in row.cells)
+    title = [*left_behind, *(row for row in above if row not in heading)]
+    table = Table(
+        " ".join(text_of(cell) for row in title for cell in row.cells),
+        names,
+        everything.take(np.r_[damaged, first : len(everything)].astype(int)),
+        notes,
+    )
+    if heading and len(heading[0].cells) == width - 1 and table.counts_rows(0):
+        table.names = ["", *names[:-1]]  # R writes no name over its row numbers
+    return table

@@ -1,13 +1,13 @@
 """A column of numbers, however its decimals and thousands are marked."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from .._numerics import Array
 from ..errors import InputError
-from .source import Cell
+from .rows import Cell
 
 _STYLES = {
     mark: re.compile(
@@ -21,6 +21,8 @@ _QUALIFIERS = {"<": "the true flow is less", ">": "the true flow is greater", "~
 
 
 def _bare(text: str) -> str:
+    if text.isascii() and text.replace(".", "").replace(",", "").isdigit():
+        return text
     text = re.sub("[０-９．，]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
     return _GROUP_SPACE.sub("", text).replace("−", "-").lstrip("<>~ ").rstrip("*eE ")
 
@@ -42,8 +44,9 @@ def _value(text: str, mark: str) -> float:
     return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
 
 
-def read_numbers(cells: Sequence[Cell], decimal: str | None, delimiter: str) -> tuple[Array, str]:
+def read_numbers(cells: Array, decimal: str | None, delimiter: str) -> tuple[Array, str]:
     """The values, NaN where there is none; and a note if the decimal mark had to be inferred."""
+    codes, cells = pd.factorize(cells)
     texts = ["" if isinstance(cell, float) else _bare(cell) for cell in cells]
     given = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
     readings = {
@@ -51,7 +54,7 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, delimiter: str) -> 
         for mark in _STYLES
     }
     mark, note = (decimal, "") if decimal else _decimal_mark(texts, readings, delimiter)
-    return readings[mark], note
+    return readings[mark][codes], note
 
 
 def _decimal_mark(texts: list[str], readings: dict[str, Array], delimiter: str) -> tuple[str, str]:

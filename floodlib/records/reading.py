@@ -10,10 +10,14 @@ import pandas as pd
 from .._text import printable
 from ..errors import InputError, warn
 from .agencies import READERS
+from .entries import Choices
+from .layout import find_table
 from .record import Record
 from .screening import screened
-from .source import Source, from_values, load
+from .source import Source, load
 from .tables import plain_table
+from .words import roles_of
+from .workbooks import frame_rows
 
 
 def read_record(
@@ -28,9 +32,10 @@ def read_record(
 ) -> Record:
     """Read one site's annual maxima or daily flows.
 
-    `path` is a USGS (RDB, WATSTORE), NRFA, GRDC or HYDAT file, or a CSV, text, xlsx or xls
-    table, of at most 50 MB; or a pandas Series indexed by year or date. The other arguments
-    are needed only when an error asks for them. docs/records.md has the rules.
+    `path` is a USGS (RDB, WATSTORE), NRFA, GRDC, HYDAT or ZRXP file, or a CSV, text, xlsx or
+    xls table, of at most 50 MB; or a DataFrame, or a Series indexed by year or date. Readings
+    finer than a day give each day's largest. The other arguments are needed only when an
+    error asks for them. docs/records.md has the rules.
 
     Parameters
     ----------
@@ -45,12 +50,15 @@ def read_record(
         raise InputError(f"decimal must be '.' or ',', got {decimal!r}.")
     if dayfirst not in (None, True, False):
         raise InputError(f"dayfirst must be True or False, got {dayfirst!r}.")
-    in_memory = isinstance(path, pd.Series)
+    in_memory = isinstance(path, pd.Series | pd.DataFrame)
     if not (in_memory or isinstance(path, str | os.PathLike)):
-        raise InputError(f"Give a file's path or a pandas Series, got a {type(path).__name__}.")
+        raise InputError(f"Give a path, a DataFrame or a Series, got a {type(path).__name__}.")
     try:
-        source = _from_series(path) if in_memory else load(Path(os.path.expanduser(path)), sheet)
-        record = _read(source, site, None if column is None else str(column), dayfirst, decimal)
+        source = _from_pandas(path) if in_memory else load(Path(os.path.expanduser(path)), sheet)
+        given = Choices(site, None if column is None else str(column), dayfirst, decimal)
+        file = next(filter(None, (reader(source, given) for reader in READERS)), None)
+        file = file or plain_table(source, find_table(source), given)
+        record = screened(file, given, source.delimiter)
     except InputError as error:
         raise InputError(printable(str(error) if in_memory else f"{path}: {error}")) from None
     if unit is not None and record.unit not in (None, unit):
@@ -64,23 +72,20 @@ def read_record(
     )
 
 
-def _from_series(series: pd.Series) -> Source:
-    index = series.index
+def _from_pandas(table: pd.Series | pd.DataFrame) -> Source:
+    if isinstance(table, pd.DataFrame):
+        return Source(frame_rows(table))
+    index = table.index
     if index.nlevels > 1:
         raise InputError("The Series has several index levels. Select one site, by year or date.")
-    times = index.astype(str) if isinstance(index, pd.PeriodIndex) else index
-    values = series.astype(object).where(series.notna(), None)
-    # "?" keeps a row that has neither a date nor a flow, so that it is reported.
-    rows = [("?" if pd.isna(t) else t, v) for t, v in zip(times, values, strict=True)]
-    return from_values(
-        [("year" if pd.api.types.is_numeric_dtype(index) else "date", "flow"), *rows]
+    numbered = pd.api.types.is_numeric_dtype(index)
+    if numbered and len(index) > 1000 and "year" not in roles_of(str(index.name)):
+        raise InputError(
+            f"The Series has {len(index):,} values and no dates, too many for annual maxima. Give"
+            " it an index of dates; or, if they are years, name the index 'year'."
+        )
+    if index.hasnans:  # "?" keeps a row that has neither a date nor a flow, so that it is reported
+        index = index.astype(object).fillna("?")
+    return Source(
+        frame_rows(table.set_axis(index.rename("year" if numbered else "date")).to_frame("flow"))
     )
-
-
-def _read(
-    source: Source, site: Any, column: str | None, dayfirst: bool | None, decimal: str | None
-) -> Record:
-    file = next(filter(None, (reader(source, column) for reader in READERS)), None)
-    if file is not None and column is not None and "00060" not in column:
-        raise InputError("This agency's format fixes the column of flows. Leave column= out.")
-    return screened(file or plain_table(source, column), site, decimal, dayfirst, source.delimiter)

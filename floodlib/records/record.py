@@ -1,6 +1,7 @@
 """`Record`: one site's flows, and an account of everything else in its file."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 from html import escape
 
 import numpy as np
@@ -20,11 +21,12 @@ class Record:
     ----------
     kind : "annual" or "daily"
     unit : as the file gives it, or None
-    flows : the usable values, in order, by water year or by date
+    flows : the usable values, in order, by water year or by date (each day's largest)
     left_out : one row for every other value: its `line`, `when`, `value` and `reason`
     flags : for each value in `flows` that is qualified, how
     site, name : as the file gives them, or empty
     notes : what the reader had to infer, each also issued as a warning
+    reading : what was read, in words: its `flows`, `times`, `lines`, `step` and kind of `years`
     """
 
     kind: str
@@ -35,12 +37,17 @@ class Record:
     site: str = ""
     name: str = ""
     notes: tuple[str, ...] = ()
-    _years: str = ""  # how an annual record's years are defined
+    reading: dict[str, str] = field(default_factory=dict)
+    _values: str = "flows"  # what they are, such as "daily means"
 
     def _labelled(self, flows: pd.Series, description: str) -> pd.Series:
         flows = flows.copy()
         flows.attrs = {"unit": self.unit, "description": description}
         return flows
+
+    @property
+    def _underlying(self) -> str:
+        return self._values.removeprefix("daily maxima of ")
 
     def _daily(self, purpose: str) -> pd.Series:
         if self.kind != "daily":
@@ -66,7 +73,7 @@ class Record:
         `max_missing` days missing are left out, with a warning that lists them.
         """
         if self.kind == "annual" and start_month is None:
-            return self._labelled(self.flows, "annual maxima")
+            return self._labelled(self.flows, self._values)
         self._daily("Choosing the start month")
         years = self.water_years(10 if start_month is None else start_month)
         complete = years.missing_days <= _checks.whole_number(max_missing, "max_missing", 0, 364)
@@ -81,7 +88,7 @@ class Record:
                 "To allow gaps, give max_missing=."
             )
         return self._labelled(
-            years.maximum[complete].rename("flow"), "annual maxima of daily means"
+            years.maximum[complete].rename("flow"), f"annual maxima of {self._underlying}"
         )
 
     def peaks(
@@ -114,16 +121,19 @@ class Record:
                 )
             threshold = np.sort(peaks)[max(len(peaks) - count - 1, 0)]
         level = _checks.number(threshold, "threshold", 0)
-        return Peaks(self._labelled(peaks[peaks > level], "peaks of daily means"), level, years)
+        return Peaks(
+            self._labelled(peaks[peaks > level], f"peaks of {self._underlying}"), level, years
+        )
 
     def _summary(self) -> list[str]:
         flows, unit = self.flows, f" {self.unit}" if self.unit else " (unit not given)"
         first, last = (str(when)[:10] for when in flows.index[[0, -1]])
-        what = "daily means" if self.kind == "daily" else "annual maxima"
+        read = defaultdict(str, self.reading)
         lines = [
             " ".join(filter(None, [self.site, self.name])),
-            f"{len(flows):,} {what}, {first} to {last}"
-            + (f" ({self._years})" if self._years else ""),
+            f"{len(flows):,} {self._values}, {first} to {last} ({read['years']})",
+            f"Read: flows from {read['flows']}; times from {read['times']}; lines {read['lines']};"
+            f" {read['step']}",
             f"Largest {significant(flows.max())}{unit}, mean {significant(flows.mean())}",
         ]
         for title, column in (("Left out", self.left_out.reason), ("Flagged", self.flags)):

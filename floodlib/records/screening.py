@@ -1,8 +1,6 @@
 """From a file's entries to a `Record`: one site, and a reason for every value left out."""
 
-import datetime
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,24 +9,23 @@ import pandas as pd
 from .._numerics import Array
 from .._text import listing
 from ..errors import InputError
-from .dates import When, read_dates
-from .entries import Entry, Listing
+from . import calendars, suspects
+from .calendars import UNDATED
+from .dates import read_dates
+from .entries import Choices, Entries, Listing, site_key
 from .numbers import qualifier, read_numbers
 from .record import Record
-from .source import text_of
+from .rows import each, text_of
+from .words import roles_of
 
 _NO_DATE = "no readable date"
 _SMALLER = "a larger value has the same {}"
-_LONG_GAP = 10  # years; a flood recorded so far from any other was probably recorded for its size
 
 
-def _site_key(site: Any) -> str:
-    return " ".join(str(site).split()).upper().lstrip("0")
-
-
-def _one_site(entries: list[Entry], wanted: Any) -> tuple[str, list[Entry]]:
+def _one_site(entries: Entries, wanted: Any) -> tuple[str, Entries]:
     # A row without a date, such as one of totals, names no site.
-    sites = {_site_key(e.site): e.site for e in entries if e.site and e.when != ""}
+    dated = entries.when != ""
+    sites = {site_key(site): site for site in pd.unique(entries.site[dated]) if site}
     if wanted is None and len(sites) <= 1:
         return next(iter(sites.values()), ""), entries
     if not sites:
@@ -36,153 +33,162 @@ def _one_site(entries: list[Entry], wanted: Any) -> tuple[str, list[Entry]]:
             f"The file names no sites, so not {wanted!r}. Leave site= out; a table with a column"
             " for each gauge takes column=."
         )
-    if wanted is None or _site_key(wanted) not in sites:
+    if wanted is None or site_key(wanted) not in sites:
         problem = "and they must not be pooled" if wanted is None else f"but none for {wanted!r}"
         raise InputError(
             f"The file has flows for {len(sites)} site{'s' * (len(sites) > 1)}, {problem}. "
             f"Choose one with site=: {listing(sorted(sites.values()), 500)}."
         )
-    key = _site_key(wanted)
-    nameless = "no site is named"
-    chosen = [
-        e if e.site else e._replace(excluded=nameless)
-        for e in entries
-        if _site_key(e.site) in (key, "")
-    ]
-    return sites[key], chosen
+    key = site_key(wanted)
+    entries = entries.take(each(lambda site: site_key(site) in (key, ""), entries.site, bool))
+    excluded = np.where(entries.site == "", "no site is named", entries.excluded)
+    return sites[key], entries._replace(excluded=excluded)
 
 
-def _kind(dates: Sequence[When | None]) -> str:
-    known = [when for when in dates if when]
-    days = [datetime.date(w.year or 1, w.month or 1, w.day or 1).toordinal() for w in known]
-    steps = np.diff(np.unique(days))
-    if not steps.size or np.median(steps) > 180:
-        return "annual"
-    if np.median(steps) <= 1:
-        return "daily"
-    raise InputError(
-        f"The dates are typically {np.median(steps):.0f} days apart, so these are neither daily"
-        " flows nor annual maxima. Give one of those; if several sites are mixed, name their"
-        " column 'site'."
-    )
+def _refuse_second_table(entries: Entries, dated: Array, values: Array, heading: str) -> None:
+    """Words between dated rows may head another gauge, or another quantity."""
+    before = np.cumsum(dated)
+    between = np.flatnonzero(~dated & (before >= 2) & (before[-1] - before >= 2))
+    for i in between[:1000]:
+        when, value = entries.when[i], text_of(entries.value[i])
+        words = re.search(r"[^\W\d]{4}", when if when else value) and when != heading
+        if words and (np.isnan(values[i]) or roles_of(when) & {"site", "label"}):
+            raise InputError(
+                f"Line {entries.line[i]} ({when or value}) seems to start a second table. Save the"
+                " table of flows by itself; if the line is only a note, put # before it."
+            )
 
 
-def _water_years(dates: Sequence[When | None], file: Listing) -> tuple[list[int | None], str]:
-    """Each value's year, and how the years are defined."""
-    if not any(when and when.month for when in dates):
-        return [when and when.year for when in dates], "years as given"
-
-    def clashes(start: int) -> int:
-        distinct = {when for when in dates if when}
-        return len(distinct) - len({when.water_year(start) for when in distinct})
-
-    # A table's maxima were picked in some kind of year: the one that gives each a year of its own.
-    start = file.start_month or min(
-        [10, 1, 9, 11, 7, 4, 8, 6, 5, 12, 3, 2], key=lambda m: clashes(m) > 0
-    )
-    years: list[int | None] = [when and when.water_year(start) for when in dates]
-    if file.named_by_start:  # the British year, which turns at 09:00
-        early = [
-            bool(w and w[1:3] == (start, 1) and w.hour is not None and w.hour < 9) for w in dates
-        ]
-        years = [y and y - (start > 1) - e for y, e in zip(years, early, strict=True)]
-    named = "start" if file.named_by_start else "end"
-    month = datetime.date(2000, start, 1).strftime("%B")
-    return years, (
-        "calendar years" if start == 1 else f"water years from {month}, named by their {named}"
-    )
-
-
-def _value_faults(entries: list[Entry], values: Array) -> list[str]:
-    nines = np.array([bool(re.fullmatch(r"9{4,}(\.9+)?", f"{value:.12g}")) for value in values])
-    ceiling = 3 * np.max(values[np.isfinite(values) & ~nines], initial=0)
-    return [
-        "missing" if entry.value == ""
-        else "not a number" if not np.isfinite(value)
-        else "a missing-value mark" if value < 0 or (nine and value > ceiling)
-        else ""
-        for entry, value, nine in zip(entries, values, nines, strict=True)
-    ]  # fmt: skip
-
-
-def _repeats(table: pd.DataFrame, period: str) -> pd.Series:
-    """Why each row that shares its year or day with a larger or equal one is left out."""
-    usable = table[table.reason == ""].sort_values("flow", ascending=False, kind="stable")
-    later = usable.duplicated("key")
-    reasons = np.where(usable.duplicated(["key", "flow"]), "repeated", _SMALLER.format(period))
-    if (reasons[later] != "repeated").sum() > max(1, len(usable) / 4):
+def _repeats(keys: Array, values: Array, lines: Array, period: str) -> Array:
+    """Why each row that shares its year, day or time with a larger or equal one is left out."""
+    order = np.lexsort((-values, keys))
+    later = np.r_[False, np.diff(keys[order]) == 0]
+    smaller = order[later & np.r_[False, np.diff(values[order]) != 0]]
+    # A few are slips; and a clock that goes back repeats an hour's readings each year.
+    if smaller.size > (
+        max(4, keys.size / 2000) if period == "time" else np.clip(keys.size // 20, 1, 3)
+    ):
         raise InputError(
-            f"Many rows share a {period} with another, such as line {usable.line[later].iloc[0]}."
-            f" Give one flow a {period}; if several sites are mixed, name their column 'site'."
+            f"Many rows share a {period} with another, such as line {lines[smaller].min()}. Give"
+            f" one flow a {period}; if several sites are mixed, name their column 'site'."
         )
-    return pd.Series(reasons, usable.index)[later]
+    reasons = np.full(keys.size, "", object)
+    reasons[order[later]], reasons[smaller] = "repeated", _SMALLER.format(period)
+    return reasons
 
 
-def _isolated(years: pd.Index) -> Array:
-    gaps = np.diff(years, prepend=-np.inf, append=np.inf)
-    return (np.minimum(gaps[:-1], gaps[1:]) > _LONG_GAP) & (len(years) > 1)
+def _reasons(entries: Entries, keys: Array, values: Array, file: Listing, period: str) -> Array:
+    """Why each value is left out, or nothing."""
+    reasons = entries.excluded.copy()
+    rejected = np.any([(first <= keys) & (keys <= last) for first, last in file.rejected], axis=0)
+    for reason, where in {
+        "a rejected year": rejected,
+        "missing": entries.value == "",
+        "not a number": ~np.isfinite(values),
+        "a missing-value mark": suspects.marks(
+            np.where(reasons == "", values, 0), period == "year"
+        ),
+        _NO_DATE: keys == UNDATED,
+    }.items():
+        reasons[where & (reasons == "")] = reason
+    if (usable := reasons == "").any():
+        reasons[usable] = _repeats(keys[usable], values[usable], entries.line[usable], period)
+    return reasons
 
 
-def screened(
-    file: Listing, site: Any, decimal: str | None, dayfirst: bool | None, delimiter: str
-) -> Record:
-    site, entries = _one_site(file.entries, site)
-    if not entries:
-        raise InputError("The file has a header and no flows. Download or save it again.")
-    values, number_note = read_numbers(
-        [e.value for e in entries], decimal or file.decimal, delimiter
+def _by_day(readings: pd.DataFrame) -> pd.DataFrame:
+    """Each day's largest reading, flagged if much of the day has none."""
+    days = readings.index.normalize()
+    largest = readings.iloc[pd.Series(readings.flow.to_numpy()).groupby(days).idxmax()]
+    hours = pd.Series(readings.index.hour).groupby(days).nunique()
+    partial = np.where(hours < hours.median() / 2, "read for under half the day", "")
+    return largest.assign(flag=_joined(largest.flag.to_numpy(), partial)).set_axis(
+        hours.index.rename("date")
     )
-    dates, date_note = read_dates([e.when for e in entries], dayfirst, file.serial_dates)
-    kind = file.kind or _kind(dates)
-    keys: Sequence[Any]
+
+
+def _joined(first: Array, second: Array) -> Array:
+    both = np.where((first != "") & (second != ""), "; ", "").astype(object)
+    return first + both + second.astype(object)
+
+
+def screened(file: Listing, given: Choices, delimiter: str) -> Record:
+    site, entries = _one_site(file.entries, given.site)
+    if not entries.line.size:
+        raise InputError("The file has a header and no flows. Download or save it again.")
+    ours = entries.excluded == ""
+    cells = entries.value if ours.all() or not ours.any() else np.where(ours, entries.value, "")
+    values, number_note = read_numbers(cells, given.decimal or file.decimal, delimiter)
+    dates, date_note = read_dates(entries.when, given.dayfirst, file.serial_dates)
+    if file.heading is not None:
+        _refuse_second_table(entries, dates.year >= 0, values, file.heading)
+    kind = file.kind or calendars.kind_of(dates, ours)
     if kind == "daily":
-        keys, years = [datetime.date(*w[:3]) if w and all(w[:3]) else None for w in dates], ""
+        (keys, step), years = calendars.moments(dates, ours), calendars.years_in_words(10)
+        period = "day" if step == 1440 else "time"
     else:
-        keys, years = _water_years(dates, file)
+        (keys, years), period = calendars.water_years(dates, ours, file), "year"
 
-    def reason(entry: Entry, key: Any, fault: str) -> str:
-        rejected = key is not None and any(first <= key <= last for first, last in file.rejected)
-        return entry.excluded or (
-            "a rejected year" if rejected else fault or (_NO_DATE if key is None else "")
-        )
-
-    table = pd.DataFrame(
+    reasons = _reasons(entries, keys, values, file, period)
+    out = entries.take(reasons != "")
+    left_out = pd.DataFrame(
         {
-            "line": [entry.line for entry in entries],
-            "when": [text_of(entry.when) for entry in entries],
-            "value": [text_of(entry.value) for entry in entries],
-            "reason": list(map(reason, entries, keys, _value_faults(entries, values))),
-            "key": pd.Series(keys, dtype=object),
-            "flow": values,
-            "flag": ["; ".join(filter(None, [e.flag, qualifier(e.value)])) for e in entries],
+            "line": out.line,
+            "when": out.when,
+            "value": each(text_of, out.value),
+            "reason": reasons[reasons != ""],
         }
     )
-    period = "day" if kind == "daily" else "year"
-    table.update(_repeats(table, period).rename("reason"))
-    used = table[table.reason == ""].sort_values("key")
-    left_out = table.loc[table.reason != "", ["line", "when", "value", "reason"]].reset_index(
-        drop=True
-    )
-    if used.empty:
+    if len(left_out) == len(reasons):
         line, when, value, why = left_out.iloc[0]
         raise InputError(
             f"No flow is usable. On line {line}, for one, {when!r} has {value!r}: {why}."
         )
+    rows = np.flatnonzero(reasons == "")
+    rows = rows[np.argsort(keys[rows])]
+    flags = _joined(entries.flag[rows], each(qualifier, entries.value[rows]))
+    used = pd.DataFrame({"flow": values[rows], "flag": pd.Series(flags, dtype=object)})
 
     if kind == "daily":
-        index = pd.DatetimeIndex(np.array(used.key.tolist(), "datetime64[D]"), name="date")
-        flags = pd.Series(used.flag.to_numpy(), index, name="flag")
+        used.index = pd.DatetimeIndex(keys[rows].astype("datetime64[m]"), name="date")
+        suspicion, what, every = suspects.spikes(used.flow), file.daily, "a day"
+        if period == "time":
+            readings = f"{calendars.step_in_words(step)} readings"
+            used, what, every = (
+                _by_day(used),
+                f"daily maxima of {readings}",
+                f"{len(rows):,} {readings}",
+            )
     else:
-        index = pd.Index(used.key.astype(int), name="water_year")
-        gap = np.where(_isolated(index), "; alone in a long gap, so perhaps historic", "")
-        flags = pd.Series((used.flag + gap).str.removeprefix("; ").to_numpy(), index, name="flag")
-    notes = [*file.notes, *filter(None, [number_note, date_note])]
-    numeric = left_out[left_out.value.str.contains(r"\d")]  # what may have been meant as flows
-    for why in (_NO_DATE, "not a number", _SMALLER.format(period)):
+        used.index = pd.Index(keys[rows], name="water_year")
+        suspicion, what, every = suspects.unusual_remarks(used.flag), file.annual, "a year"
+        alone = np.where(
+            suspects.isolated(used.index), "alone in a long gap, so perhaps historic", ""
+        )
+        used["flag"] = _joined(flags, alone)
+        if used.index[0] < 1000 and suspects.follow_each_other(used.flow):
+            raise InputError(
+                "These undated values rise and fall like daily flows, not like annual maxima. Give"
+                " each its date."
+            )
+    notes = [*file.notes, *filter(None, [number_note, date_note, suspicion])]
+    numeric = left_out[
+        each(lambda text: any(map(str.isdigit, text)), left_out.value.to_numpy(object), bool)
+    ]
+    for why in (_NO_DATE, "not a number", _SMALLER.format(period)):  # these may have been flows
         if lines := numeric.line[numeric.reason == why].tolist():
             notes.append(f"Left out ({why}): line {listing(lines)}.")
-    flows = pd.Series(used.flow.to_numpy(), index, name="flow")
-    name = file.names.get(site, "")
+    marks = left_out[left_out.reason == "a missing-value mark"]
+    if len(marks := marks[~marks.value.astype(str).str.startswith(("-", "−"))]):
+        notes.append(f"Left out (a fill value, {marks.value.iloc[0]}): line {listing(marks.line)}.")
+    reading = {
+        "flows": file.flows_from,
+        "times": file.times_from,
+        "lines": f"{entries.line[rows].min()} to {entries.line[rows].max()}",
+        "step": every if period == "time" else f"one value {every}",
+        "years": years,
+    }
+    name, flagged = file.names.get(site, ""), used.flag[used.flag != ""]
     return Record(
-        kind, file.unit, flows, left_out, flags[flags != ""], site, name, tuple(notes), years
+        kind, file.unit, used.flow, left_out, flagged, site, name, tuple(notes), reading, what
     )

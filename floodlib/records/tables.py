@@ -1,175 +1,226 @@
-"""Which of a plain table's columns hold the dates, the flows and the sites."""
+"""A plain table's values, and the layouts that would be misread as one."""
 
 import re
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Mapping
+from dataclasses import replace
 
+import numpy as np
+
+from .._numerics import Array
+from .._text import listing
 from ..errors import InputError
-from .dates import looks_like_date, looks_like_year, month_number, plain
-from .entries import Entry, Listing
-from .layout import Table, find_table, is_time, roles_of, width_of
+from . import columns
+from .dates import month_number, read_dates
+from .entries import Choices, Entries, Listing
+from .layout import Table
 from .numbers import is_number
-from .source import Cell, Source, text_of
-
-_UNITS = {
-    "ft3/s": r"(?<![a-z])(cfs|ft\^?3\W?_?s|cubic feet per second)",
-    "m3/s": r"(?<![a-z])(cms|cumecs?|m\^?3\W?_?s|cubic met(er|re)s per second)",
-    "l/s": r"(?<![a-z])l/s",
-}
-_SCALED = r"(?<!\d)1,?000|10\^|thousand|/km|per km"  # then the unit is not the one named
+from .rows import Rows, each, text_of
+from .source import Source
+from .times import find_times
+from .words import roles_of, unit_in, unknown_words
 
 
-def _unit(text: str) -> str | None:
-    named = [unit for unit, pattern in _UNITS.items() if re.search(pattern, plain(text))]
-    return named[0] if len(named) == 1 and not re.search(_SCALED, plain(text)) else None
+def _numbered(table: Table, count: int) -> list[list[int]]:
+    """Each set of columns named alike and numbered from 1 to exactly this count."""
+    sets: dict[str, dict[int, int]] = {}
+    for i, name in enumerate(table.names):
+        if found := re.fullmatch(r"(\D*)(\d\d?)", name):
+            sets.setdefault(found[1], {})[int(found[2])] = i
+    return [list(one.values()) for one in sets.values() if list(one) == list(range(1, count + 1))]
 
 
-def _close_together(texts: list[str]) -> bool:
-    years = sorted({int(found[0]) for text in texts if (found := re.search(r"\d{4}", text))})
-    steps = sorted(later - earlier for earlier, later in pairwise(years))
-    return not steps or steps[len(steps) // 4] <= 5
+def _a_row_a_day(table: Table, given: Choices) -> Table:
+    """The table itself, unless it has a row for each month and a column for each day."""
+    sets = [days for days in _numbered(table, 31) if table.share(days[0], is_number) > 0.5]
+    spread = {i for days in _numbered(table, 31) for i in days}
+    times = find_times(table, {*spread}) if len(sets) == 1 else None
+    if times is None or times.texts is None:
+        return table
+    readings = (read_dates(times.texts, first)[0] for first in (True, False))
+    months = next((d for d in readings if (d.day <= 1).all() and (d.month > 0).mean() > 0.9), None)
+    if months is None:
+        return table
+    dated, days = np.repeat(months.month > 0, 31), np.tile(np.arange(1, 32), len(table.rows))
+    dates = np.repeat(months.days, 31).astype("datetime64[D]") + (days - 1)
+    real = (dates - dates.astype("datetime64[M]")).astype(int) + 1 == days
+    flows = np.column_stack([table.rows.column(i) for i in sets[0]]).ravel()
+    # Labels go with each day; the month's own statistics do not.
+    kept = [
+        i for i in table.columns
+        if i not in spread | times.others and not table.roles(i) & {"peak", "lesser", "mean"}
+        and (len(table.distinct(i)) <= 3 or "site" in table.roles(i))
+    ]  # fmt: skip
+    when = np.where(real & dated, np.datetime_as_string(dates), "?").astype(object)
+    cells = [when, flows, *(np.repeat(table.rows.column(i), 31) for i in kept)]
+    wanted = real | (flows != "")
+    rows = Rows.from_columns([c[wanted] for c in cells], np.repeat(table.rows.lines, 31)[wanted])
+    first, last = (table.names[sets[0][i]] for i in (0, -1))
+    name = f"{re.sub(r'[0-9]', '', first)} for each day, {first} to {last}".strip()
+    return replace(table, names=["date", name, *(table.names[i] for i in kept)], rows=rows)
 
 
-def _unnamed_month_and_day(table: Table, year: int) -> tuple[int | None, int | None]:
-    """A daily table without a header often runs: year, month, day, flow."""
-    for column, most in ((year + 1, 12), (year + 2, 31)):
-        if {text.lstrip("0") for text in table.texts(column)} != set(map(str, range(1, most + 1))):
-            return None, None
-    return year + 1, year + 2
+def _refuse_months(table: Table, chosen: int | None) -> None:
+    named = {i: month_number(name) for i, name in enumerate(table.names) if name[:1].isalpha()}
+    months = [i for i, number in named.items() if number]
+    months = months if len({named[i] for i in months}) >= 6 else sum(_numbered(table, 12), [])
+    if months and (chosen is None or chosen in months):
+        raise InputError(
+            f"The table has a column a month: {table.choices(months)}. One month's flows are not"
+            " annual maxima, nor are monthly means floods. If these are each month's peaks, add a"
+            " column with each year's largest, and choose it with column=."
+        )
 
 
-def _times(table: Table, taken: int | None) -> tuple[list[Cell], set[int], bool]:
-    """Each row's date or year, the columns that hold them, and whether they are called dates."""
-    everything = [i for i in range(len(table.names)) if i != taken]
-
-    def first(role: str, test: Callable[[Cell], bool]) -> int | None:
-        named = table.named(role, ["flow", "other"])
-        return next((i for i in named if i != taken and table.share(i, test) > 0.5), None)
-
-    def by_content(test: Callable[[Cell], bool]) -> int | None:
-        free = (i for i in everything if not roles_of(table.names[i]) & {"flow", "maximum", "site"})
-        return next((i for i in free if table.share(i, test) > 0.6), None)
-
-    def either(*columns: int | None) -> int | None:
-        return next((column for column in columns if column is not None), None)
-
-    year = first("year", lambda cell: is_time(cell) or is_number(cell))
-    date = either(first("date", looks_like_date), by_content(looks_like_date))
-    month = first("month", lambda cell: month_number(text_of(cell)) in range(1, 13))
-    day = first("day", lambda cell: text_of(cell).isdecimal() and len(text_of(cell)) < 3)
-    if year is None and date is None:
-        date = first("date", lambda cell: is_time(cell) or is_number(cell))
-        year = by_content(looks_like_year) if date is None else None
-        if year is not None and not _close_together(table.texts(year)):
-            year = None  # flows that happen to lie between 1500 and 2100
-        if year is not None and not any(table.names):
-            month, day = _unnamed_month_and_day(table, year)
-    used = {i for i in (year, date, month, day) if i is not None}
-    if year is not None:
-        years = table.texts(year)
-        repeats = len(set(years)) < len(years)
-        called_water_year = re.search("water|wy|hydro", plain(table.names[year]))
-        if repeats and month is not None and not (called_water_year and date is not None):
-            days = ["0"] * len(years) if day is None else table.texts(day)
-            parts = zip(years, table.texts(month), days, strict=True)
-            return [f"{y}-{month_number(m) or 0}-{d or 0}" for y, m, d in parts], used, False
-        if date is None or not repeats or (called_water_year and len(set(years)) > len(years) / 3):
-            return list(years), used, False
-    if date is not None:
-        return list(table.texts(date)), used, True
-    return [], used, False
-
-
-def _chosen(table: Table, column: str) -> int:
-    names = [name.lower() for name in table.names]
-    if names.count(column.strip().lower()) == 1:
-        return names.index(column.strip().lower())
-    if column.isdecimal() and 1 <= int(column) <= len(names):
-        return int(column) - 1
-    raise InputError(
-        f"There is no one column {column!r}. Give column= a name, or a number from 1: "
-        f"{table.choices(range(len(names)))}."
-    )
-
-
-def _counts_rows(table: Table, column: int) -> bool:
-    texts = table.texts(column)
-    return len(texts) > 3 and any(texts == [str(i + k) for i in range(len(texts))] for k in (0, 1))
-
-
-def _flow_column(table: Table, taken: set[int | None]) -> int:
-    numeric = [
-        i for i in range(len(table.names)) if i not in taken and table.share(i, is_number) > 0.1
-    ]
-    roles = {i: roles_of(table.names[i]) for i in numeric}
-    plausible = [i for i in numeric if not roles[i] & {"other", "flag", "date"}]
-    named = [i for i in plausible if roles[i] & {"flow", "maximum"}]
-    mixed = [i for i in numeric if roles[i] >= {"flow", "other"}]  # "flow at gauge no. 7"
-    uncounted = [i for i in plausible + mixed if not _counts_rows(table, i)]
-    for candidates in (named, plausible + mixed, uncounted):
-        if len(candidates) == 1:
-            return candidates[0]
-    if not numeric:
-        raise InputError("No column holds flows. Give a table of years or dates, and flows.")
-    raise InputError(
-        f"Which column holds the flows? Choose with column=: {table.choices(numeric)}."
-    )
-
-
-def _site_column(table: Table, taken: int | None) -> int | None:
-    """The column that tells the most sites apart."""
-    named = set(table.named("site", ["flow", "maximum"]))
-
-    def holds_sites(i: int) -> bool:
-        name = plain(table.names[i])
-        repeats = len(set(table.texts(i))) <= max(1, len(table.rows) / 2)
-        if name == "id":  # one that never repeats numbers the rows
-            return repeats
-        if i not in named or re.search("ht|level|stage", name):
-            return False
-        # Numbers under a name such as "Station 7" or "Rhine river" are flows.
-        plainly = re.fullmatch(r"(site|station)|.*(id|no|number|code|name)", name)
-        return bool(repeats or plainly or table.share(i, is_number) < 0.5)
-
-    sites = [i for i in range(len(table.names)) if i != taken and holds_sites(i)]
-    return max(sites, key=lambda i: len(set(table.texts(i))), default=None)
-
-
-def _check_widths(source: Source, table: Table, flow: int) -> None:
-    source.require_whole(table.rows)
-    if source.delimiter not in (",", " "):
-        return
-    reaching = (width for row in table.rows if (width := width_of(row)) > flow)
-    named = [i + 1 for i, name in enumerate(table.names) if name]
-    usual = named[-1] if named else min(reaching, default=0)
-    for row in table.rows:
-        split_number = re.fullmatch(r"\d+(\.\d+)?", text_of(row.at(flow + 1)))
-        if width_of(row) > max(usual, flow + 1) and split_number and is_number(row.at(flow)):
+def _refuse_formulas(table: Table, chosen: int | None) -> None:
+    for i in table.columns if chosen is None else [chosen]:
+        matters = i == chosen or not table.roles(i) & {"flag", "level", "other"}
+        if matters and table.share(i, lambda cell: text_of(cell).startswith("=")) > 0.5:
             raise InputError(
-                f"Line {row.line} has more cells than the table has columns, as when a number holds"
-                f" an unquoted {source.delimiter!r}. Save the table with semicolons or tabs."
+                f"The formulas in {table.called(i)} have no saved values. Open the workbook in a"
+                " spreadsheet program and save it again, or choose another with column=."
             )
 
 
-def plain_table(source: Source, column: str | None) -> Listing:
-    table = find_table(source)
-    chosen = None if column is None else _chosen(table, column)
-    site = _site_column(table, chosen)
-    times, time_columns, called_dates = _times(table, chosen)
-    flow = _flow_column(table, {site, *time_columns}) if chosen is None else chosen
-    _check_widths(source, table, flow)
-    notes = []
-    if not times:
-        if len(table.rows) > 1000 or set(table.named("date", ["flow", "maximum"])) - {flow}:
-            raise InputError("No column has readable dates. Spell them like 2001-12-31.")
-        times = [str(i) for i in range(1, len(table.rows) + 1)]
-        notes.append("No years were found, so each row is taken as one year's maximum.")
-    flag = next((i for i in table.named("flag", ["site"]) if i != flow), None)
-    entries = [
-        Entry(row.line, when, row.at(flow), text_of(row.at(site)), text_of(row.at(flag)))
-        for row, when in zip(table.rows, times, strict=True)
-    ]
-    unit = _unit(table.names[flow]) or (
-        None if re.search(r"[(\[]", table.names[flow]) else _unit(table.title)
+def _refuse_shifted_cells(source: Source, table: Table, flow: int) -> None:
+    """Where the delimiter also falls within a number, or marks no blank, cells change column."""
+    rows = table.rows
+    source.require_whole(rows)
+    if source.delimiter not in (",", " "):
+        return
+    named = [i + 1 for i, name in enumerate(table.names) if name]
+    usual = named[-1] if named else rows.widths[rows.widths > flow].min(initial=10**9)
+    has_flow, after = each(is_number, rows.column(flow), bool), rows.texts(flow + 1)
+
+    def after_is(pattern: str) -> Array:
+        return has_flow & each(lambda text: bool(re.fullmatch(pattern, text)), after, bool)
+
+    if source.delimiter == " ":
+        last = max((i for i in table.columns if table.share(i, is_number) > 0.5), default=0)
+        if (short := has_flow & (rows.widths <= last)).any():
+            raise InputError(
+                f"Line {rows.lines[short][0]} has fewer cells than the others, and blanks cannot"
+                " show which is empty. Write NA in its place, or save the table as CSV."
+            )
+    split = after_is(r"\d+(\.\d+)?") & (rows.widths > max(usual, flow + 1))
+    thousands = after_is(r"\d{3}(\.\d+)?")
+    if thousands.any():
+        thousands &= each(lambda text: text.isdigit() and len(text) <= 3, rows.texts(flow), bool)
+        in_words = flow + 1 in table.columns and table.roles(flow + 1) & {"flag", "history"}
+        coded = len(set(after[thousands])) < thousands.sum() / 2  # as by a quality code of 200
+        padded = (after_is(r"0\d\d") & thousands).any()
+        split |= thousands & (not coded and bool(in_words or padded))
+    if split.any():
+        raise InputError(
+            f"Line {rows.lines[split][0]} has more cells than its values fill, as when a number"
+            f" holds an unquoted {source.delimiter!r} for its thousands or decimals. Save the table"
+            " with semicolons or tabs."
+        )
+
+
+def _is_yearly(times: Array | None, sites: Array, serials: bool) -> bool:
+    if times is None:
+        return True
+    dates = read_dates(times[sites == sites[len(sites) // 2]][:2000], False, serials)[0]
+    return (
+        len(set(dates.days)) <= 3 * len(set(dates.year))
+        and len(set(dates.minute)) < len(set(dates.year)) + 3
     )
-    return Listing(entries, unit=unit, serial_dates=called_dates, notes=notes)
+
+
+def _other_quantities(table: Table, quantity: columns.Quantity, flow: int) -> Array | str:
+    """Why each row that measures something else is left out."""
+    flows = quantity.naming("flow")
+    if quantity.column is None or (not flows and "flow" in table.roles(flow)):
+        return ""
+    name = table.names[quantity.column] or "The quantity"
+    if not flows and (levels := quantity.naming("level")):
+        said = listing(dict.fromkeys([*levels, *(quantity.meanings[v] for v in levels)]))
+        raise InputError(f"The file holds no discharge, only {name}: {said}. Download the flows.")
+    others = {
+        value: f"{name} {value} is not a flow"
+        for value in quantity.meanings
+        if flows and value not in flows
+    }
+    return each(lambda value: others.get(value, ""), table.rows.texts(quantity.column))
+
+
+def _numbered_years(table: Table, flow: int) -> Array:
+    if len(table.rows) > 1000 or set(table.named("date", ["flow", "peak"])) - {flow}:
+        raise InputError("No column has readable dates. Spell them like 2001-12-31.")
+    table.notes.append("No years were found, so each row is taken as one year's maximum.")
+    return np.arange(1, len(table.rows) + 1).astype(str).astype(object)
+
+
+def _daily_values(name: str) -> str:
+    roles = roles_of(name)
+    if "peak" in roles:
+        return "daily maxima"
+    plainly = "mean" in roles or not (unknown_words(name) or "lesser" in roles)
+    return "daily means" if plainly else "daily values"
+
+
+def plain_table(
+    source: Source, table: Table, given: Choices, codes: Mapping[str, str] = {}
+) -> Listing:
+    """`codes` are an agency's names for quantities."""
+    upright, table = table, _a_row_a_day(table, given)
+    chosen = None if given.column is None else columns.chosen_column(table, given.column)
+    if table is not upright and not table.roles(1) & {"level", "lesser"}:
+        chosen = 1
+    _refuse_months(table, chosen)
+    _refuse_formulas(table, chosen)
+    site = columns.site_column(table, {chosen})
+    quantity = columns.quantity_column(table, {chosen, site}, codes)
+    times = find_times(table, {chosen, site, quantity.column})
+    taken = {site, quantity.column, *times.others}
+    measured = " ".join(quantity.meanings[value] for value in quantity.naming("flow"))
+    yearly = _is_yearly(times.texts, table.labels(site), times.are_dates)
+    flow = columns.flow_column(table, taken, yearly, measured) if chosen is None else chosen
+    if table is upright:
+        _refuse_shifted_cells(source, table, flow)
+    excluded = _other_quantities(table, quantity, flow)
+    when = _numbered_years(table, flow) if times.texts is None else times.texts
+
+    grouped = None
+    if site is None or len(table.distinct(site)) == 1:
+        one_quantity = len(quantity.naming("flow") or quantity.meanings) <= 1
+        named = (
+            site is not None
+            and given.site is not None
+            and columns.names_site(table, site, given.site)
+        )
+        grouped = (
+            columns.grouping_column(table, taken | {flow}, when, None if named else given.site)
+            if one_quantity
+            else quantity.column
+        )
+    elif len(quantity.naming("flow") or quantity.meanings) > 1:
+        raise InputError(
+            f"The rows hold several quantities: {listing(quantity.meanings)}. Save one by itself."
+        )
+    if grouped is not None and given.site is None:
+        raise InputError(
+            f"The rows fall into groups, by {table.called(grouped)}. Of several sites, choose one with"
+            f" site=: {listing(table.distinct(grouped), 500)}. If they are all one gauge's flows,"
+            " name that column 'remarks'."
+        )
+    sites = table.labels(site if grouped is None else grouped)
+    flags = table.rows.texts(columns.flag_column(table, flow))
+    name = f"{table.names[flow]} {measured}".strip()
+    said = (
+        roles_of(name)
+        if roles_of(name) & {"daily", "peak"} == {"daily", "peak"}
+        else roles_of(f"{name} {table.title}")
+    )
+    of_daily = "daily" in said and "instantaneous" not in f"{name} {table.title}".lower()
+    return Listing(
+        Entries.of(table.rows.lines, when, table.rows.column(flow), sites, flags, excluded),
+        table.called(flow),
+        table.called(*times.columns) if times.columns else "the rows' order",
+        unit=unit_in(name) or (None if re.search(r"[(\[\d]", name) else unit_in(table.title)),
+        daily=_daily_values(name if table is upright else ""),
+        annual="annual maxima of daily means" if of_daily else "annual maxima",
+        serial_dates=times.are_dates,
+        heading=table.names[times.columns[0]] if times.columns else "",
+        notes=[*table.notes, *filter(None, [times.note])],
+    )

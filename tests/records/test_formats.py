@@ -84,6 +84,32 @@ HYDAT = """\ufeff\ufeffDaily Discharge and Level
 DISCLAIMER
 "Some words, at length"
 """
+WATER_DATA = """monitoring_location_id,parameter_code,value,time,water_year,qualifier
+USGS-00123456,00060,410,1949-11-01,1950,"['REGULATED', 'DAYUNKNOWN']"
+USGS-00123456,00065,999,1949-11-01,1950,
+USGS-00123456,00060,9000,1951-01-01,1951,['HISTORIC']
+USGS-00123456,00060,300,1952-05-01,1952,
+"""
+RETRIEVED = """datetime,site_no,00060_Maximum,00060_Mean,00060_Mean_cd
+2001-01-01 00:00:00+00:00,00123456,20,12,A
+2001-01-02 00:00:00+00:00,00123456,21,14,"A, e"
+"""
+WEB_SERVICE = """ ID,Date,Parameter/Paramètre,Value/Valeur,Symbol/Symbole
+01AA001,2001-01-01,discharge/débit,4.5,
+01AA001,2001-01-01,water level/niveau,99.1,
+01AA001,2001-01-02,discharge/débit,4.25,E
+"""
+EXTREMES = """Annual Maximum and Minimum Daily Discharge (m3/s) (PARAM = 1) and Level (m) (PARAM = 2)
+ ID,PARAM,Year,MM--DD,MAX,SYM,MM--DD,MIN,SYM
+01AA001,1,1990,05--03,45.5,B,01--02,1.5,
+01AA001,1,1991,05--13,61,,02--22,1.25,B
+01AA001,2,1991,05--13,99.1,,02--22,97,
+"""
+ZRXP = """#SANR77|*|CNAMEQ|*|CUNITm3/s|*|RINVAL-777|*|
+20010101120000 2.5
+20010102120000 -777
+20010103120000 3.5
+"""
 DAY = pd.date_range("2001-01-01", periods=3)
 # text, kind, unit, flows, the reasons for leaving out, what is flagged
 FORMATS = {
@@ -114,6 +140,18 @@ FORMATS = {
     ),
     "nrfa daily": (GDF, "daily", "m3/s", {DAY[0]: 0.125, DAY[2]: 0}, ["missing"], [DAY[2]]),
     "grdc": (GRDC, "daily", "m3/s", {DAY[0]: 32.8, DAY[2]: 31.5}, ["mark"], []),
+    "water data": (
+        WATER_DATA,
+        "annual",
+        "ft3/s",
+        {1950: 410, 1952: 300},
+        ["00065", "historic"],
+        [1950],
+    ),
+    "dataretrieval": (RETRIEVED, "daily", "ft3/s", {DAY[0]: 12, DAY[1]: 14}, [], [DAY[1]]),
+    "web service": (WEB_SERVICE, "daily", "m3/s", {DAY[0]: 4.5, DAY[1]: 4.25}, ["level"], [DAY[1]]),
+    "extremes": (EXTREMES, "annual", "m3/s", {1990: 45.5, 1991: 61}, ["PARAM 2"], [1990]),
+    "zrxp": (ZRXP, "daily", "m3/s", {DAY[0]: 2.5, DAY[2]: 3.5}, ["mark"], []),
     "hydat": (
         HYDAT,
         "daily",
@@ -134,6 +172,26 @@ def test_each_format_is_known_by_its_content(read, name, encoding, newline):
     assert record.flows.to_dict() == flows
     assert all(word in why for word, why in zip(reasons, record.left_out.reason, strict=True))
     assert list(record.flags.index) == flagged
+
+
+def test_rejected_years_come_in_pairs(read):
+    assert list(read(AM.replace("1972,1973", "1971,1971,1974,1974")).flows.index) == [
+        1972,
+        1973,
+        1976,
+    ]
+
+
+def test_a_british_peak_on_the_first_of_october_goes_to_the_year_without_one(read):
+    text = AM.replace("1972,1973", "1900,1900").replace("25 May 1972", "25 May 1973")
+    assert read(text.replace(",", "\t")).flows.iloc[:2].to_dict() == {1971: 20, 1972: 16.125}
+
+
+def test_the_agencies_labels_survive_a_spreadsheet(read):
+    assert read(PEAKS.replace("6,C", "6.0")).flags[1955] == "regulated (code 6)"
+    assert read(EXTREMES).annual_maxima().attrs["description"] == "annual maxima of daily means"
+    assert "advises against" in read(GRDC.replace("31.500; 1", "31.500; 99")).left_out.reason[1]
+    assert "2 daily maxima" in repr(read(RETRIEVED, column="00060_Maximum"))
 
 
 def test_what_is_left_out_points_at_its_line(read):
@@ -174,6 +232,10 @@ def test_a_file_that_is_cut_off(read, text):
     ("text", "message"),
     [
         (GDF.replace("gdf", "cdr"), "gauged daily flow"),
+        (WATER_DATA.replace("00060", "00065"), "no discharge"),
+        (HYDAT.replace("001,1,", "001,2,"), "no discharge"),
+        (ZRXP.replace("CNAMEQ|*|CUNITm3/s", "CNAMEW|*|CUNITcm"), "not a discharge"),
+        (AM.replace("[AM ", "[POT "), "peaks over a threshold"),
         (DAILY.replace("00060", "00010"), "no daily mean discharge"),
     ],
 )

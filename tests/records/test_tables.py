@@ -200,11 +200,8 @@ def test_an_inference_is_announced(read, text, note, flows):
         ('year,flow\n1990,"887\n1991,5\n1992,6\n', "Line 2 opens a quotation"),
         ('1990,1.5\n1991,"2,5"\n', "mix decimal"),
         ("2001-01-01,5\n2001-02-01,6\n2001-03-01,7\n", "neither daily"),
-        (
-            "".join(f"2001-01-{d:02} {h}:00,{h}\n" for d in (1, 2) for h in (6, 12, 18)),
-            "share a day",
-        ),
-        ("".join(f"{site},{y},{q}\n" for site, q in ("A5", "B7") for y in FLOWS), "several sites"),
+        ("".join(f"2001-01-{d:02},{h}\n" for d in (1, 2) for h in (6, 12, 18)), "share a day"),
+        ("".join(f"{site},{y},{q}\n" for site, q in ("A5", "B7") for y in FLOWS), "site=: A, B"),
     ],
 )
 def test_a_file_that_cannot_be_used_says_why(read, content, message):
@@ -268,7 +265,7 @@ def test_a_name_from_the_file_stays_text(read):
 
 @reusing_files
 @given(
-    st.lists(st.integers(0, 800_000), min_size=3).map(
+    st.lists(st.integers(0, 700_000).filter(lambda c: c // 100 != 999), min_size=3).map(
         lambda q: {2020 - i: c / 100 for i, c in enumerate(q)}
     ),
     st.sampled_from([",", ";", "\t", " ", "|"]),

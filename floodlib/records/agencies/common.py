@@ -1,0 +1,44 @@
+"""What the agencies' readers share."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+
+from ...errors import InputError
+from ..entries import Choices
+from ..rows import Rows, cut_off, each, text_of
+from ..source import Source
+
+Names = dict[str, int]
+
+
+def meanings(codes: Iterable[str], known: Mapping[str, str]) -> str:
+    return "; ".join(f"{known.get(code, 'qualified')} (code {code})" for code in codes)
+
+
+def places(cells: Iterable[str | float]) -> Names:
+    """Each name's first column."""
+    return {text_of(cell).lower(): i for i, cell in reversed(list(enumerate(cells)))}
+
+
+def under_header(source: Source, fits: Callable[[Names], object]) -> tuple[Names, Rows] | None:
+    """The columns by name and the rows under them, if some header has the right names."""
+    for place, header in enumerate(source.rows.head[:100]):
+        if fits(names := places(header.cells)):
+            rows = source.rows.take(slice(place + 1, None))
+            formats = each(
+                lambda text: bool(re.fullmatch(r"(?i)\d+[sdn]", text)), rows.texts(0), bool
+            )
+            if formats.all():
+                raise cut_off("it has column names and no flows")
+            source.require_whole(rows := rows.take(~formats))
+            return names, rows
+    return None
+
+
+def first_of(names: Names, *wanted: str) -> str:
+    return next((name for name in wanted if name in names), "")
+
+
+def refuse_column(given: Choices, fixed: str = "") -> None:
+    if given.column is not None and given.column.lower() != fixed:
+        raise InputError("This agency's format fixes the column of flows. Leave column= out.")

@@ -1,0 +1,90 @@
+"""The UK's National River Flow Archive: WINFAP's .AM files, and daily flows."""
+
+import re
+
+from ...errors import InputError
+from ..dates import looks_like_date, month_number
+from ..entries import Choices, Entries, Listing
+from ..rows import Row, cut_off, each, text_of
+from ..source import Source
+from .common import meanings, refuse_column
+
+
+def _section(row: Row) -> str | None:
+    heading = re.match(r"\[(.*)\]", " ".join(map(text_of, row.cells[:3])))
+    return heading[1].lower() if heading else None
+
+
+def _rejected(line: int, text: str) -> list[tuple[int, int]]:
+    """A line holds one year, or any number of pairs: the first and last years of a range."""
+    years = [int(year) for year in re.findall(r"\d{4}", text)]
+    years = years * 2 if len(years) == 1 else years
+    if not years or len(years) % 2:
+        raise InputError(f"Line {line} should give rejected years in pairs, as 1974,1975. Mend it.")
+    return list(zip(years[::2], years[1::2], strict=True))
+
+
+def maxima(source: Source, given: Choices) -> Listing | None:
+    sections = set(map(_section, source.rows.head))
+    if not sections & {"am values", "station number"}:
+        return None
+    if sections & {"pot details", "pot values"} and "am values" not in sections:
+        raise InputError(
+            "This NRFA file holds peaks over a threshold (POT), so a quiet year may have no value."
+            " Read the station's .AM file, which holds its annual maxima."
+        )
+    refuse_column(given)
+    section, site, start_month = "", "", 10
+    values, rejected = [], list[tuple[int, int]]()
+    for row in source.rows:
+        cells = row.cells
+        if source.delimiter == " " or len(cells) == 1:
+            cells = [cell.strip() for cell in " ".join(map(text_of, cells)).split(",")]
+        text = " ".join(map(text_of, cells))
+        if (heading := _section(row)) is not None:
+            section = heading
+        elif section == "station number":
+            if site and rejected:
+                raise InputError("Several .AM files are joined here. Read each by itself.")
+            site = text_of(cells[0])
+        elif section == "am details" and text.lower().startswith("year type"):
+            start_month = (
+                1 if "calendar" in text.lower() else month_number(text_of(cells[-1])) or 10
+            )
+        elif section == "am rejected":
+            rejected += _rejected(row.line, text)
+        elif section == "am values":
+            values.append((row.line, text_of(cells[0]), [*cells, ""][1], site))
+    if section != "end" or not values:
+        raise cut_off("it has no [AM Values] section closed by [END]")
+    entries = Entries.of(*zip(*values, strict=True))
+    return Listing(
+        entries, "column 2 of [AM Values]", "column 1", "annual", "m3/s",
+        decimal=None if any("," in text_of(value) for value in entries.value) else ".",
+        start_month=start_month, named_by_start=True, rejected=rejected,
+    )  # fmt: skip
+
+
+def daily(source: Source, given: Choices) -> Listing | None:
+    above = [row for row in source.rows.head[:100] if text_of(row.at(0)).isalpha()]
+    header = {
+        (text_of(row.at(0)).lower(), text_of(row.at(1)).lower()): text_of(row.at(2))
+        for row in above
+    }
+    if ("datatype", "id") not in header:
+        return None
+    if header["datatype", "id"].lower() not in ("gdf", "ndf"):
+        name = header.get(("datatype", "name"), header["datatype", "id"])
+        raise InputError(f"This NRFA file holds {name}. Download the gauged daily flow (gdf).")
+    refuse_column(given)
+    rows, site = (
+        source.rows.take(source.rows.lines > above[-1].line),
+        header.get(("station", "id"), ""),
+    )
+    flags = each(lambda flag: meanings(flag.split(), {"E": "estimated"}), rows.texts(2))
+    entries = Entries.of(rows.lines, rows.texts(0), rows.column(1), site, flags)
+    last = header.get(("data", "last"), "")
+    if looks_like_date(last) and last not in entries.when:
+        raise cut_off(f"its 'data,last' line promises {last}, which is absent")
+    names = {site: header.get(("station", "name"), "")}
+    return Listing(entries, "column 2", "column 1", "daily", "m3/s", names)

@@ -1,0 +1,205 @@
+"""The U.S. Geological Survey: RDB, WATSTORE, the Water Data tables, and dataretrieval's."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..._numerics import Array
+from ..._text import listing
+from ...errors import InputError
+from ..entries import Choices, Entries, Listing
+from ..layout import find_table
+from ..rows import Rows, cut_off, each
+from ..source import Source
+from ..tables import plain_table
+from ..words import unit_in
+from .common import Names, first_of, meanings, places, refuse_column, under_header
+
+_EXCLUDED = {"3": "dam failure", "7": "historic peak", "O": "opportunistic peak"}
+_PEAK_CODES = {
+    "1": "a daily mean", "2": "estimated", "4": "the true peak is less",
+    "5": "regulated to an unknown degree", "6": "regulated", "8": "the true peak is greater",
+    "9": "snowmelt, hurricane or ice jam", "A": "year unsure", "B": "day or month unsure",
+    "Bd": "day unsure", "Bm": "month unsure", "C": "urbanised or altered",
+    "F": "from another agency", "R": "revised",
+}  # fmt: skip
+_QUALIFIERS = {  # the Water Data service's words for those codes
+    "MAXDAILYMEAN": "1", "ESTIMATED": "2", "DAMFAILURE": "3", "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5", "REGULATED": "6", "HISTORIC": "7", "GREATERTHAN": "8", "EVENT": "9",
+    "YEARUNKNOWN": "A", "DAYUNKNOWN": "Bd", "MONTHUNKNOWN": "Bm", "URBAN": "C",
+    "OTHERAGENCY": "F", "OPPORTUNISTIC": "O", "REVISED": "R",
+}  # fmt: skip
+_DAILY_CODES = {
+    "P": "provisional", "e": "estimated", "<": "the true flow is less",
+    ">": "the true flow is greater",
+}  # fmt: skip
+_STATISTICS = {"3": "daily means", "11": "daily values", "1": "daily maxima"}  # the best first
+_DISCHARGE = re.compile(r"(?:.*_)?00060(?:_(?!cd$)(\w+))?(?<!_cd)")
+_SITE = ("site_no", "monitoring_location_id")
+
+
+def _peak_codes(written: str) -> list[str]:
+    """From "6,C", "6Bm" or "['REGULATED', 'URBAN']"; a spreadsheet may have made 6 into 6.0."""
+    codes = []
+    for word in re.findall(r"\w+", re.sub(r"\.0+\b", "", written).upper()):
+        if re.fullmatch(r"(B[DM]|[1-9A-FOR])+", word):
+            codes += [code.title() for code in re.findall(r"B[DM]|.", word)]
+        elif word not in ("NA", "NAN", "NONE", "NULL"):
+            codes.append(_QUALIFIERS.get(word, word))
+    return codes
+
+
+def _coded(entries: Entries, written: Array) -> Entries:
+    def excluded(text: str) -> str:
+        return meanings([code for code in _peak_codes(text) if code in _EXCLUDED], _EXCLUDED)
+
+    return entries._replace(
+        flag=each(lambda text: meanings(_peak_codes(text), _PEAK_CODES), written),
+        excluded=np.where(entries.excluded == "", each(excluded, written), entries.excluded),
+    )
+
+
+def _site_names(source: Source) -> dict[str, str]:
+    return dict(re.findall(r"(?m)^#\s+USGS (\d{8,15}) ([^\t\n]*\S)", source.comments))
+
+
+def _entries(rows: Rows, at: Names, when: str, flow: str) -> Entries:
+    sites = rows.texts(at.get(first_of(at, *_SITE)))
+    return Entries.of(rows.lines, rows.texts(at[when]), rows.column(at[flow]), sites)
+
+
+def peaks(source: Source, given: Choices) -> Listing | None:
+    if not (table := under_header(source, lambda names: "peak_va" in names)):
+        return None
+    at, rows = table
+    if not (when := first_of(at, "peak_dt", "datetime", "water_year")):
+        # A user's own table, which has kept the agency's flows and perhaps its codes.
+        own = find_table(source)
+        found = plain_table(source, own, given._replace(column=given.column or "peak_va"))
+        codes = own.rows.texts(places(own.names).get("peak_cd"))
+        return replace(found, entries=_coded(found.entries, codes))
+    refuse_column(given, "peak_va")
+    rows = rows.take(
+        each(str.lower, rows.texts(at[when])) != when
+    )  # each site may repeat the header
+    entries = _coded(_entries(rows, at, when, "peak_va"), rows.texts(at.get("peak_cd")))
+    return Listing(entries, "peak_va", when, "annual", "ft3/s", _site_names(source), start_month=10)
+
+
+def water_data(source: Source, given: Choices) -> Listing | None:
+    """One row a value, of any parameter and statistic."""
+    table = under_header(source, lambda names: {"parameter_code", "value"} <= set(names))
+    if not table or not (
+        when := first_of(table[0], "water_year", "time", "datetime", "date", "year")
+    ):
+        return None
+    at, rows = table
+    refuse_column(given, "value")
+
+    def codes(name: str) -> Array:
+        return each(lambda text: text.removesuffix(".0").lstrip("0"), rows.texts(at.get(name)))
+
+    parameters, statistics = codes("parameter_code"), codes("statistic_id")
+    if not (flows := parameters == "60").any():
+        held = listing(sorted(code.zfill(5) for code in set(parameters)))
+        raise InputError(
+            f"This USGS file holds no discharge (00060), only parameter {held}; 00065 is the gauge"
+            " height. Download the discharge."
+        )
+    best = next((code for code in [*_STATISTICS, ""] if code in statistics[flows]), None)
+    if best is None:
+        raise InputError("This USGS file has no daily mean discharge. Download statistic 00003.")
+    others = each(lambda code: f"parameter {code.zfill(5)} is not a flow", parameters)
+    others[flows] = np.where(statistics[flows] == best, "", "another statistic of the day")
+    entries = _entries(rows, at, when, "value")._replace(excluded=others)
+    entries = _coded(entries, rows.texts(at.get("qualifier")))
+    units = {unit_in(text) for text in set(rows.texts(at.get("unit_of_measure"))[flows]) if text}
+    return Listing(
+        entries, "value, where parameter_code is 00060", when,
+        unit=(units or {"ft3/s"}).pop() if len(units) < 2 else None,
+        daily=_STATISTICS.get(best, "daily values"), start_month=10,
+    )  # fmt: skip
+
+
+def _flow_name(at: Names, given: Choices) -> str | None:
+    flows = {name: found[1] for name in at if (found := _DISCHARGE.fullmatch(name))}
+    if given.column is not None:
+        wanted = given.column.strip().lower()
+        return next((name for name in flows if wanted in (name, str(at[name] + 1))), None)
+    usable = [name for name, statistic in flows.items() if statistic in ("00003", "mean")] or [
+        name for name, statistic in flows.items() if statistic in (None, "00000", "00011")
+    ]
+    if len(usable) != 1 and flows:
+        raise InputError(f"Which column holds the flows? Choose with column=: {listing(flows)}.")
+    return next(iter(usable), None)
+
+
+def series(source: Source, given: Choices) -> Listing | None:
+    """Daily or finer flows, in a column named after parameter 00060."""
+
+    def is_header(names: Names) -> bool:
+        coded = any(re.fullmatch(r"(\w+_)?00\d{3}(_\w+)?", name) for name in names)
+        return (
+            coded
+            and bool(first_of(names, "datetime", "date"))
+            and any(map(_DISCHARGE.fullmatch, names)) | ("site_no" in names)
+        )
+
+    if not (table := under_header(source, is_header)):
+        return None
+    at, rows = table
+    when, blocks, used = first_of(at, "datetime", "date"), [], {}
+    times = rows.texts(at[when])
+    headers = np.flatnonzero((times == when) | (times == when.upper()))  # each site has its own
+    for start, stop in zip([-1, *headers], [*headers, len(rows)], strict=True):
+        at = at if start < 0 else places(rows.take([start]).head[0].cells)
+        if (flow := _flow_name(at, given)) and when in at:
+            block, used[flow] = rows.take(slice(start + 1, stop)), _DISCHARGE.findall(flow)[0]
+            flags = each(
+                lambda text: meanings(
+                    [c for c in re.findall(r"[^:, ]+", text) if c != "A"], _DAILY_CODES
+                ),
+                block.texts(at.get(f"{flow}_cd")),
+            )
+            blocks.append(_entries(block, at, when, flow)._replace(flag=flags))
+    if not blocks:
+        asked = "" if given.column is None else f" called {given.column!r}"
+        raise InputError(
+            f"This USGS file has no daily mean discharge{asked} (a column ending 00060_00003). "
+            "Download the daily discharge, or the annual peaks."
+        )
+    statistic = next(iter(used.values())).lstrip("0")
+    statistic = {"mean": "3", "maximum": "1", "max": "1"}.get(statistic, statistic)
+    return Listing(
+        Entries(*map(np.concatenate, zip(*blocks, strict=True))), listing(used, 3), when,
+        "daily", "ft3/s", _site_names(source), daily=_STATISTICS.get(statistic, "daily values"),
+    )  # fmt: skip
+
+
+def watstore(source: Source, given: Choices) -> Listing | None:
+    start = source.text[:100_000]
+    first = re.search(r"(?m)^3[\d ]{15}\d{4}", start)
+    if not first or not (
+        re.search(r"(?m)^[ZHN] ?\d{8}", start) or re.match(r"3\d{8} {7}\d{4}", first[0])
+    ):
+        return None
+    refuse_column(given)
+    lines = source.text.split("\n")
+    if source.ends_mid_line and lines[-1].startswith("3") and len(lines[-1]) < 31:
+        raise cut_off(f"line {len(lines)} stops short")
+    cards = [
+        (
+            line, "-".join(card[i:j].strip() or "00" for i, j in ((16, 20), (20, 22), (22, 24))),
+            card[24:31].strip(), card[1:16].strip(),
+            " ".join(re.findall(r"(?i)B[dm]|\w", card[31:43])),
+        )
+        for line, card in enumerate(lines, 1)
+        if card.startswith("3")
+    ]  # fmt: skip
+    entries = Entries.of(*zip(*cards, strict=True))
+    names = {card[1:16].strip(): card[16:].strip() for card in lines if card[:1] == "N"}
+    return Listing(
+        _coded(entries, entries.flag), "characters 25 to 31", "characters 17 to 24",
+        "annual", "ft3/s", names, ".", start_month=10,
+    )  # fmt: skip

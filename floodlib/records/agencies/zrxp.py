@@ -1,0 +1,27 @@
+"""ZRXP, the exchange format of many European services."""
+
+import re
+
+from ...errors import InputError
+from ..entries import Choices, Entries, Listing
+from ..source import Source
+from ..words import roles_of, unit_in
+from .common import refuse_column
+
+
+def series(source: Source, given: Choices) -> Listing | None:
+    if not re.match(r"\s*#.*(\|\*\||;\*;)", source.text[:2000]):
+        return None
+    fields = re.findall(r"[#|;](SANR|SNAME|CNAME|CUNIT)([^|;\n]*)", source.comments)
+    header = dict(fields)
+    if len(header) < len(set(fields)):
+        raise InputError("This ZRXP file holds several series. Export one station's discharge.")
+    unit = unit_in(header.get("CUNIT", ""))
+    if not unit and "flow" not in roles_of(header.get("CNAME", "")):
+        held = " ".join(header.get(key, "") for key in ("CNAME", "CUNIT")).strip() or "unnamed"
+        raise InputError(f"This ZRXP series is {held}, not a discharge. Export the discharge (Q).")
+    refuse_column(given)
+    rows, site = source.rows, header.get("SANR", "")
+    entries = Entries.of(rows.lines, rows.texts(0), rows.column(1), site)
+    names = {site: header.get("SNAME", "")}
+    return Listing(entries, "column 2", "column 1", None, unit, names, daily="daily values")

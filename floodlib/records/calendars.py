@@ -1,0 +1,82 @@
+"""How often a record was read, and which year or moment each value belongs to."""
+
+import calendar
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from ..errors import InputError
+from .dates import Dates
+from .entries import Listing
+
+UNDATED = np.iinfo(np.int64).min
+
+
+def kind_of(dates: Dates, usable: Array) -> str:
+    steps = np.diff(np.unique(dates.days[usable & (dates.year >= 0)]))
+    if not steps.size or np.median(steps) > 180:
+        return "annual"
+    if np.median(steps) <= 1:
+        return "daily"
+    raise InputError(
+        f"The dates are typically {np.median(steps):.0f} days apart, so these are neither daily"
+        " flows nor annual maxima. Give one of those; if several sites are mixed, name their"
+        " column 'site'."
+    )
+
+
+def moments(dates: Dates, usable: Array) -> tuple[Array, int]:
+    """Each value's minute since 1970, and the usual minutes between readings (1440, if daily)."""
+    dated, days = (dates.year > 0) & (dates.month > 0) & (dates.day > 0), dates.days * 1440
+    minutes = days + dates.minute.clip(0, 1439)
+    distinct = np.unique(minutes[dated & usable])
+    within_day = np.diff(distinct)[np.diff(distinct // 1440) == 0]
+    if within_day.size <= max(1, distinct.size / 100):
+        return np.where(dated, days, UNDATED), 1440
+    return np.where(dated, minutes, UNDATED), int(np.median(within_day))
+
+
+def step_in_words(minutes: int) -> str:
+    return (
+        f"{minutes}-minute"
+        if minutes % 60
+        else "hourly"
+        if minutes == 60
+        else f"{minutes // 60}-hour"
+    )
+
+
+def years_in_words(start_month: int, named_by: str = "end") -> str:
+    if start_month == 1:
+        return "calendar years"
+    return f"water years from {calendar.month_name[start_month]}, named by their {named_by}"
+
+
+def water_years(dates: Dates, usable: Array, file: Listing) -> tuple[Array, str]:
+    """Each value's year, and how the years are defined."""
+    dated = dates.year >= 0
+    if not dates.month[dated].any():
+        return np.where(dated, dates.year, UNDATED), "years as given"
+    distinct = (
+        dated & usable & ~pd.Series(np.where(usable, dates.days, UNDATED)).duplicated().to_numpy()
+    )
+
+    def clashes(start: int) -> bool:
+        return bool(pd.Series(dates.water_years(start)[distinct]).duplicated().any())
+
+    # A table's maxima were picked in some kind of year: the one that gives each a year of its own.
+    start = file.start_month or min([10, 1, 9, 11, 7, 4, 8, 6, 5, 12, 3, 2], key=clashes)
+    years = dates.water_years(start)
+    if file.named_by_start:
+        # The British year turns at 09:00. With no time given, the year without a peak tells.
+        shared = pd.Series(years).duplicated(keep=False).to_numpy() & ~np.isin(years - 1, years)
+        early = np.where(
+            dates.minute > 0,
+            dates.minute < 540,
+            shared | (dates.minute == 0) & (dates.minute > 0).any(),
+        )
+        years = years - (start > 1) - (early & (dates.month == start) & (dates.day == 1))
+    return np.where(dated, years, UNDATED), years_in_words(
+        start, "start" if file.named_by_start else "end"
+    )

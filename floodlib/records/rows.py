@@ -1,0 +1,102 @@
+"""A file's cells, held so that time and memory follow the data, whatever its shape."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from ..errors import InputError
+
+Cell = str | float  # only a spreadsheet's numbers are floats, and so need no reading
+MOST = {"bytes": 50_000_000, "rows": 3_000_000, "cells": 12_000_000, "columns": 20_000}
+
+
+def require_within(what: str, count: int) -> None:
+    if count > MOST[what]:
+        limit = f"{MOST[what] // 10**6} MB" if what == "bytes" else f"{MOST[what]:,} {what}"
+        raise InputError(
+            f"The file holds over {limit}, the most that is read. Save one site's dates and flows"
+            " in a file of their own."
+        )
+
+
+def cut_off(evidence: str) -> InputError:
+    return InputError(f"The file seems cut off: {evidence}. Download or copy it again.")
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def cells_of(values: Sequence[Any]) -> Array:
+    return np.fromiter(values, object, len(values))
+
+
+def each(function: Callable[[Any], Any], cells: Array, dtype: Any = object) -> Array:
+    """The function of every cell, worked out once for each distinct one."""
+    codes, distinct = pd.factorize(cells)
+    return np.fromiter(map(function, distinct), dtype, len(distinct))[codes]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows of any lengths, as places in one long array of cells."""
+
+    cells: Array
+    lines: Array
+    starts: Array
+    lengths: Array
+    widths: Array  # to the last cell that is not empty
+
+    @classmethod
+    def of(cls, cells: Array, lines: Any, lengths: Any) -> "Rows":
+        """Without the empty rows."""
+        lengths = np.asarray(lengths, int)
+        starts, filled = np.cumsum(lengths) - lengths, np.r_[-1, np.flatnonzero(cells != "")]
+        widths = filled[np.searchsorted(filled, starts + lengths) - 1] + 1 - starts
+        require_within("columns", widths.max(initial=0))
+        return cls(cells, np.asarray(lines, int), starts, lengths, widths).take(widths > 0)
+
+    @classmethod
+    def from_columns(cls, columns: Sequence[Array], lines: Any) -> "Rows":
+        require_within("cells", len(columns) * len(lines))
+        return cls.of(np.column_stack(columns).ravel(), lines, np.full(len(lines), len(columns)))
+
+    def take(self, rows: Any) -> "Rows":
+        places = (self.lines, self.starts, self.lengths, self.widths)
+        return Rows(self.cells, *(array[rows] for array in places))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __iter__(self) -> Iterator[Row]:
+        for line, start, width in zip(self.lines, self.starts, self.widths, strict=True):
+            yield Row(int(line), self.cells[start : start + width].tolist())
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """Enough rows to hold any heading."""
+        return list(self.take(slice(200)))
+
+    def column(self, place: int | None) -> Array:
+        column = np.full(len(self), "", object)
+        if place is not None:
+            reaching = self.widths > place
+            column[reaching] = self.cells[self.starts[reaching] + place]
+        return column
+
+    def texts(self, place: int | None) -> Array:
+        column = self.column(place)
+        return column if pd.api.types.infer_dtype(column) == "string" else each(text_of, column)

@@ -1,0 +1,70 @@
+"""Values that are numbers, and yet may be no flows."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from .._text import listing, significant
+
+_LONG_GAP = 10  # years; a flood recorded so far from any other was probably recorded for its size
+
+
+_REPEATED_DIGITS = [
+    *(float(f"{'9' * whole}.{'9' * part}") for whole in range(3, 11) for part in range(4)),
+    *(float(digit * length) for digit in "78" for length in range(4, 8)),
+]
+
+
+def marks(values: Array, annual: bool) -> Array:
+    """Where a value stands for "missing": any negative one, and those like 9999 that stand out."""
+    likely = np.isin(values, _REPEATED_DIGITS)
+    highest = np.max(values[np.isfinite(values) & ~likely], initial=0) or np.inf
+    found = values < 0
+    for value, count in zip(*np.unique(values[likely], return_counts=True), strict=True):
+        if str(value).startswith("9999"):
+            found |= (values == value) & (value > highest or (annual and count > 1))
+        else:
+            found |= (values == value) & (value > highest * (1 if count > 1 else 3))
+    return found
+
+
+def spikes(flows: pd.Series) -> str:
+    """A note on large flows that last one reading. A river that often does so is just flashy."""
+    x = flows.to_numpy()
+    if x.size < 30:
+        return ""
+    lone = x > 20 * np.maximum(np.r_[x[1], x[:-1]], np.r_[x[1:], x[-2]])
+    lone &= x > np.quantile(x, 0.99)
+    if lone.sum() > max(3, (flows.index[-1] - flows.index[0]).days / 1000):
+        lone &= x > 5 * np.sort(x)[-4]
+    shown = (f"{str(when)[:10]} ({significant(flow)})" for when, flow in flows[lone].items())
+    return (
+        f"A flow is over 20 times those on either side of it, and may be a typing error:"
+        f" {listing(shown, 5)}. It is used as it stands, so check it."
+    ) * bool(lone.any())
+
+
+def isolated(years: pd.Index) -> Array:
+    gaps = np.diff(years, prepend=-np.inf, append=np.inf)
+    return (np.minimum(gaps[:-1], gaps[1:]) > _LONG_GAP) & (len(years) > 1)
+
+
+def unusual_remarks(flags: pd.Series) -> str:
+    """A note on floods whose own remarks set them apart from the gauged record."""
+    apart = [
+        year
+        for year, flag in flags.items()
+        if re.search(r"(?i)historic|dam.?(fail|br|burst)", flag)
+    ]
+    return (
+        f"The floods of {listing(apart)} are marked as historic or as dam failures, and are used"
+        " like the others. If they are not part of the gauged record, remove them."
+    ) * bool(apart)
+
+
+def follow_each_other(flows: pd.Series) -> bool:
+    """Whether many undated values rise and fall as daily flows do, which annual maxima do not."""
+    in_order = flows.is_monotonic_increasing or flows.is_monotonic_decreasing
+    return len(flows) > 200 and not in_order and flows.rank().autocorr() > 0.6

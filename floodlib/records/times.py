@@ -1,0 +1,174 @@
+"""Which of a plain table's columns tell the time, whole or in parts."""
+
+import calendar
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from ..errors import InputError
+from .dates import looks_like_date, looks_like_year, minute_of, month_number, read_dates
+from .layout import Table, is_time
+from .numbers import is_number
+from .rows import Cell, each, text_of
+from .words import plain
+
+_NO_TIME = {"flow", "peak", "level", "site"}
+
+
+class Times(NamedTuple):
+    texts: Array | None  # None if the table has no times
+    columns: list[int]  # that gave them
+    others: set[int]  # that hold times too, and so no flows
+    are_dates: bool = False
+    note: str = ""
+
+
+def _either(*columns: int | None) -> int | None:
+    return next((column for column in columns if column is not None), None)
+
+
+def _whole(text: str) -> int:
+    return int(found[1]) if (found := re.fullmatch(r"(\d{1,4})(\.0+)?", text)) else -1
+
+
+def _years_in(table: Table, column: int) -> Array:
+    return read_dates(table.rows.take(slice(500)).texts(column), False)[0].year
+
+
+def _close_together(years: Array) -> bool:
+    steps = np.sort(np.diff(np.unique(years[years >= 0])))
+    return not steps.size or steps[steps.size // 4] <= 5
+
+
+def _refuse_side_by_side(table: Table, main: int) -> None:
+    """Blocks of years and flows that stand beside each other would be read as one block."""
+    ours = _years_in(table, main)
+    for i in table.columns[:-1]:
+        if i == main or table.roles(i) & _NO_TIME or table.share(i, is_time) < 0.9:
+            continue
+        theirs, alike = _years_in(table, i), table.names[i] == table.names[main] != ""
+        both = (ours >= 0) & (theirs >= 0)
+        differ = both.any() and np.mean(np.abs(ours - theirs)[both] > (not alike)) > 0.5
+        runs = len(set(theirs[both])) > len(set(ours[both])) / 2 and _close_together(theirs)
+        if differ and runs and table.share(i + 1, is_number) > 0.5:
+            raise InputError(
+                f"Two blocks stand side by side, with their years in {table.called(main, i)}. If"
+                " they are one gauge's, stack them under each other; if not, save each by itself."
+            )
+
+
+def _calendar_years(years: Array, months: Array, days: Array, name: str) -> tuple[Array, str]:
+    """Those of a column of water years, which shows itself by turning in a month like October."""
+    turns = np.flatnonzero(np.abs(np.diff(years)) == 1)
+    rising = years[turns + 1] > years[turns]
+    new, old = months[turns + rising], months[turns + ~rising]
+    start = np.bincount(new[(new == old + 1) & (new > 1)], minlength=2)
+    if start.max() > len(turns) / 2 and len(years) > 20 * len(set(years)):
+        first = int(start.argmax())
+    elif _is_water_year(name):
+        first = 10
+    else:
+        return years, ""
+    leap_years = years[(months == 2) & (days == 29)]
+    by_start = bool(leap_years.size and (leap_years % 4 == 3).all())
+    return years + by_start - (months >= first), (
+        f"The years were read as water years from {calendar.month_name[first]}, named by the"
+        f" calendar year in which they {'start' if by_start else 'end'}."
+    )
+
+
+def _is_water_year(name: str) -> bool:
+    return bool(re.search("water|wy|hydro", plain(name)))
+
+
+def _from_parts(table: Table, year: int, month: int | None, day: int | None) -> tuple[Array, str]:
+    """Dates from a year with its month and day, or with the day of the year."""
+    years, days = each(_whole, table.labels(year), int), each(_whole, table.rows.texts(day), int)
+    if month is None:
+        if _is_water_year(table.names[year]):
+            raise InputError("Days are counted within water years here. Give a column of dates.")
+        dates = (years - 1970).astype("datetime64[Y]") + (days - 1).astype("timedelta64[D]")
+        real = dates.astype("datetime64[Y]").astype(int) == years - 1970
+        return np.where(real & (years > 0), np.datetime_as_string(dates), "?").astype(object), ""
+    months = each(lambda text: month_number(text) or 0, table.labels(month), int)
+    calendar_years, note = _calendar_years(years, months, days, table.names[year])
+    packed = np.where(years < 0, -1, (calendar_years * 1000 + months) * 10_000 + days.clip(0))
+    return each(
+        lambda n: f"{n // 10**7}-{n // 10**4 % 1000}-{n % 10**4}" if n >= 0 else "?", packed
+    ), note
+
+
+def find_times(table: Table, taken: set[int | None]) -> Times:
+    free = [i for i in table.columns if i not in taken]
+
+    def named(role: str, test: Callable[[Cell], bool]) -> int | None:
+        columns = table.named(role, ["flow", "level", "other"])
+        return next((i for i in columns if i not in taken and table.share(i, test) > 0.5), None)
+
+    def holding(test: Callable[[Cell], bool]) -> int | None:
+        columns = (i for i in free if not table.roles(i) & _NO_TIME)
+        return next((i for i in columns if table.share(i, test) > 0.6), None)
+
+    def counting(*ranges: range) -> int | None:
+        """A column of exactly these numbers, whatever it is called."""
+        for i in free:
+            small = table.share(i, lambda cell: 0 <= _whole(text_of(cell)) <= 366) > 0.9
+            if small and not table.roles(i) & _NO_TIME:
+                found = set(map(_whole, table.distinct(i))) - {-1}
+                if any(found == set(numbers) for numbers in ranges):
+                    return i
+        return None
+
+    year = named("year", lambda cell: is_time(cell) or is_number(cell))
+    date = _either(named("date", looks_like_date), holding(looks_like_date))
+    month = named("month", lambda cell: month_number(text_of(cell)) in range(1, 13))
+    day = named("day", lambda cell: 0 < _whole(text_of(cell)) <= 31)
+    if year is None and date is None:
+        date = named("date", lambda cell: is_time(cell) or is_number(cell))
+        year = holding(looks_like_year) if date is None else None
+        if year is not None and not _close_together(_years_in(table, year)):
+            year = None  # flows that happen to lie between 1500 and 2100
+    if (main := _either(year, date)) is None:
+        return Times(None, [], set())
+    _refuse_side_by_side(table, main)
+    others = {i for i in (year, date, month, day) if i is not None}
+    note, columns = "", [_either(date, main)]
+    if year is not None:
+        years = table.labels(year) if month is not None else table.rows.texts(year)
+        distinct = len(set(years))
+        few_a_year = _is_water_year(table.names[year]) and distinct > len(years) / 3
+        if distinct == len(years) or few_a_year:
+            return Times(years, [year], others)
+        if date is None:
+            month = _either(month, counting(range(1, 13)) if len(years) > 10 * distinct else None)
+            by_month = month is not None
+            day = _either(
+                day if by_month else None,
+                counting(range(1, 32)) if by_month else counting(range(1, 366), range(1, 367)),
+            )
+            if month is None and day is None:
+                return Times(years, [year], others)
+            columns = [year, month, day]
+    texts, note = (
+        (table.rows.texts(date), "")
+        if year is None or date is not None
+        else _from_parts(table, year, month, day)
+    )
+    if len(pd.unique(texts[:5000])) < 0.6 * len(texts[:5000]):  # perhaps several readings a day
+        clock = holding(lambda cell: ":" in text_of(cell) and minute_of(text_of(cell)) >= 0)
+        hour = _either(named("hour", is_number), counting(range(24), range(1, 25)))
+        minute = counting(*(range(0, 60, step) for step in (1, 5, 10, 15, 30)))
+        if clock is not None:
+            texts, columns = texts + " " + table.rows.texts(clock), [*columns, clock]
+        elif hour is not None:
+            minutes = each(lambda text: f":{max(_whole(text), 0):02}", table.rows.texts(minute))
+            texts, columns = (
+                texts + " " + table.rows.texts(hour) + minutes,
+                [*columns, hour, minute],
+            )
+    used = [i for i in columns if i is not None]
+    return Times(texts, used, others | set(used), True, note)

@@ -1,0 +1,59 @@
+"""A collection of awkward files with what should happen to each, where it is at hand."""
+
+import json
+import re
+import shlex
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from cases import ROOT
+
+import floodlib
+from floodlib.commands import main
+
+FOLDER = ROOT.parent / "shared" / "reader-cases"
+CASES = (
+    pd.read_csv(FOLDER / "expected.csv", keep_default_na=False)
+    if FOLDER.is_dir()
+    else pd.DataFrame()
+)
+
+
+def in_python(expression):
+    result = eval(expression, {"floodlib": floodlib, "np": np, "pd": pd})
+    return result.annual_maxima(), repr(result)
+
+
+def by_command(case, capsys):
+    options = shlex.split(case.options)
+    arguments = ["fit", str(FOLDER / case.file), *options, "--distribution", "gumbel"]
+    if main(arguments):
+        raise floodlib.InputError(capsys.readouterr().err)
+    text = capsys.readouterr().out
+    main([*arguments, "--json"])
+    report = capsys.readouterr().out
+    given = {name[2:]: value for name, value in zip(options[::2], options[1::2], strict=True)}
+    maxima = floodlib.read_record(FOLDER / case.file, **given).annual_maxima()
+    assert json.loads(report)["n"] == len(maxima)
+    return maxima, text + report
+
+
+@pytest.mark.parametrize("case", list(CASES.itertuples()), ids=lambda case: case.file[:40])
+def test_each_case(case, capsys):
+    warnings.simplefilter("ignore", floodlib.FloodWarning)
+    try:
+        python = case.file.startswith("python:")
+        maxima, said = in_python(case.file[7:]) if python else by_command(case, capsys)
+    except floodlib.InputError as error:
+        assert case.outcome in ("refuse", "read-or-ask"), error
+        assert re.search(case.says, str(error).replace(str(FOLDER / case.file), ""), re.I), error
+        return
+    assert case.outcome != "refuse"
+    got = [len(maxima), maxima.index[0], maxima.index[-1], maxima.max()]
+    wanted = [case.count, case.first_year, case.last_year, case.maximum]
+    assert all(w == "" or float(w) == pytest.approx(g) for w, g in zip(wanted, got, strict=True)), (
+        got
+    )
+    assert case.outcome == "read-or-ask" or re.search(case.says, said, re.I)

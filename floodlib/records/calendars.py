@@ -14,7 +14,7 @@ UNDATED = np.iinfo(np.int64).min
 
 
 def kind_of(dates: Dates, usable: Array) -> str:
-    steps = np.diff(np.unique(dates.days[usable & (dates.year >= 0)]))
+    steps = np.diff(np.sort(pd.unique(dates.days[usable & (dates.year >= 0)])))
     if not steps.size or np.median(steps) > 180:
         return "annual"
     if np.median(steps) <= 1:
@@ -30,7 +30,7 @@ def moments(dates: Dates, usable: Array) -> tuple[Array, int]:
     """Each value's minute since 1970, and the usual minutes between readings (1440, if daily)."""
     dated, days = (dates.year > 0) & (dates.month > 0) & (dates.day > 0), dates.days * 1440
     minutes = days + dates.minute.clip(0, 1439)
-    distinct = np.unique(minutes[dated & usable])
+    distinct = np.sort(pd.unique(minutes[dated & usable]))
     within_day = np.diff(distinct)[np.diff(distinct // 1440) == 0]
     if within_day.size <= max(1, distinct.size / 100):
         return np.where(dated, days, UNDATED), 1440

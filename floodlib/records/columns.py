@@ -98,8 +98,6 @@ def site_column(table: Table, taken: Taken) -> int | None:
 
 def grouping_column(table: Table, taken: Taken, times: Array, wanted: Any) -> int | None:
     """One that, whatever its name, splits the rows into series: overlapping, or in blocks."""
-    when = pd.factorize(times)[0]
-    repeated = len(when) - when.max() - 1
     for i in table.columns:
         if i in taken or not (table.is_full(i) or table.rows.head[0].at(i) != ""):
             continue
@@ -114,7 +112,10 @@ def grouping_column(table: Table, taken: Taken, times: Array, wanted: Any) -> in
             return i
         if len(names) < 2 or "" in names or table.roles(i) & {"flag", "flow", "peak", "level"}:
             continue
-        resolved = repeated and len(pd.unique(when * len(names) + groups)) == len(when)
+        when, distinct = pd.factorize(times)
+        resolved = len(distinct) < len(when) and len(pd.unique(when * len(names) + groups)) == len(
+            when
+        )
         in_blocks = np.count_nonzero(np.diff(groups)) == len(names) - 1
         if np.bincount(groups).min() >= 2 and (
             resolved or (in_blocks and not table.roles(i) & {"history", "date", "year"})
@@ -158,7 +159,3 @@ def flag_column(table: Table, flow: int) -> int | None:
 
     flags = list(filter(qualifies, table.named("flag", ["site", "label", "level", "quantity"])))
     return min(flags, key=lambda i: (not table.sample(i), i < flow), default=None)
-
-
-def names_site(table: Table, column: int, site: Any) -> bool:
-    return site_key(site) in map(site_key, table.distinct(column))

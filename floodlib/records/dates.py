@@ -171,7 +171,7 @@ def _apart(texts: Array) -> tuple[list[str], Array, Array]:
     clocks: dict[str, int] = {}
     of_date, of_clock = [], []
     for text in texts:
-        cut = _clock_starts(text)
+        cut = 11 if text[13:14] == ":" and text[10] in "T " else _clock_starts(text)  # ISO first
         of_date.append(dates.setdefault(text[:cut], len(dates)))
         of_clock.append(clocks.setdefault(text[cut:], len(clocks)))
     return list(dates), np.array(of_date, int), np.array(list(map(minute_of, clocks)))[of_clock]

@@ -16,6 +16,7 @@ _STYLES = {
     )
     for mark, group in (".,", ",.")
 }
+_PLAIN = re.compile(r"[0-9]+(?:([.,])(?![0-9]{3}$)[0-9]+)?")
 _GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _QUALIFIERS = {"<": "the true flow is less", ">": "the true flow is greater", "~": "approximate"}
 
@@ -33,7 +34,7 @@ def is_number(cell: Cell) -> bool:
 
 def qualifier(cell: Cell) -> str:
     """What a mark such as that of "<50" or "1200e" says about the number."""
-    if isinstance(cell, float):
+    if isinstance(cell, float) or (cell[:1].isdigit() and cell[-1].isdigit()):
         return ""
     return _QUALIFIERS.get(cell[:1], f"marked {cell[-1]}" if cell.endswith(tuple("*eE")) else "")
 
@@ -44,15 +45,22 @@ def _value(text: str, mark: str) -> float:
     return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
 
 
+def _readings(cell: Cell, text: str) -> tuple[float, float]:
+    """With a decimal point, and with a decimal comma."""
+    if isinstance(cell, float):
+        return cell, cell
+    if plainly := _PLAIN.fullmatch(text):  # as most are, so this saves time
+        value, mark = float(text.replace(",", ".")), plainly[1]
+        return (np.nan if mark == "," else value), (np.nan if mark == "." else value)
+    return _value(text, "."), _value(text, ",")
+
+
 def read_numbers(cells: Array, decimal: str | None, delimiter: str) -> tuple[Array, str]:
     """The values, NaN where there is none; and a note if the decimal mark had to be inferred."""
     codes, cells = pd.factorize(cells)
     texts = ["" if isinstance(cell, float) else _bare(cell) for cell in cells]
-    given = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
-    readings = {
-        mark: np.where(np.isnan(given), [_value(text, mark) for text in texts], given)
-        for mark in _STYLES
-    }
+    both = np.fromiter(map(_readings, cells, texts), (float, 2), len(cells))
+    readings = dict(zip(".,", both.T, strict=True))
     mark, note = (decimal, "") if decimal else _decimal_mark(texts, readings, delimiter)
     return readings[mark][codes], note
 

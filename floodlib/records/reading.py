@@ -10,7 +10,7 @@ import pandas as pd
 from .._text import printable
 from ..errors import InputError, warn
 from .agencies import READERS
-from .entries import Choices
+from .entries import Choices, Listing
 from .layout import find_table
 from .record import Record
 from .screening import screened
@@ -54,11 +54,11 @@ def read_record(
     if not (in_memory or isinstance(path, str | os.PathLike)):
         raise InputError(f"Give a path, a DataFrame or a Series, got a {type(path).__name__}.")
     try:
-        source = _from_pandas(path) if in_memory else load(Path(os.path.expanduser(path)), sheet)
         given = Choices(site, None if column is None else str(column), dayfirst, decimal)
-        file = next(filter(None, (reader(source, given) for reader in READERS)), None)
-        file = file or plain_table(source, find_table(source), given)
-        record = screened(file, given, source.delimiter)
+        file, delimiter = _listed(
+            _from_pandas(path) if in_memory else load(Path(os.path.expanduser(path)), sheet), given
+        )
+        record = screened(file, given, delimiter)
     except InputError as error:
         raise InputError(printable(str(error) if in_memory else f"{path}: {error}")) from None
     if unit is not None and record.unit not in (None, unit):
@@ -70,6 +70,11 @@ def read_record(
     return replace(
         record, unit=record.unit or unit or (path.attrs.get("unit") if in_memory else None)
     )
+
+
+def _listed(source: Source, given: Choices) -> tuple[Listing, str]:
+    file = next(filter(None, (reader(source, given) for reader in READERS)), None)
+    return file or plain_table(source, find_table(source), given), source.delimiter
 
 
 def _from_pandas(table: pd.Series | pd.DataFrame) -> Source:

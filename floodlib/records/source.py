@@ -102,7 +102,7 @@ def _split(text: str) -> Source:
     delimiter = _delimiter(lines)
     if delimiter == " ":
         lines = [" ".join(filter(None, line.replace("\t", " ").split(" "))) for line in lines]
-    require_within("cells", len(lines) + sum(line.count(delimiter) for line in lines))
+    require_within("cells", len(lines) + "".join(lines).count(delimiter))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     cells: list[str] = []
     lengths, ends = array("q"), array("q", [0])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .._text import listing
 from ..errors import InputError
 from . import columns
 from .dates import month_number, read_dates
-from .entries import Choices, Entries, Listing
+from .entries import Choices, Entries, Listing, site_key
 from .layout import Table
 from .numbers import is_number
 from .rows import Rows, each, text_of
@@ -89,18 +90,18 @@ def _refuse_shifted_cells(source: Source, table: Table, flow: int) -> None:
         return
     named = [i + 1 for i, name in enumerate(table.names) if name]
     usual = named[-1] if named else rows.widths[rows.widths > flow].min(initial=10**9)
+    last = max((i for i in table.columns if table.share(i, is_number) > 0.5), default=0)
+    rows = rows.take((rows.widths > flow + 1) | (rows.widths <= last))
     has_flow, after = each(is_number, rows.column(flow), bool), rows.texts(flow + 1)
 
     def after_is(pattern: str) -> Array:
         return has_flow & each(lambda text: bool(re.fullmatch(pattern, text)), after, bool)
 
-    if source.delimiter == " ":
-        last = max((i for i in table.columns if table.share(i, is_number) > 0.5), default=0)
-        if (short := has_flow & (rows.widths <= last)).any():
-            raise InputError(
-                f"Line {rows.lines[short][0]} has fewer cells than the others, and blanks cannot"
-                " show which is empty. Write NA in its place, or save the table as CSV."
-            )
+    if source.delimiter == " " and (short := has_flow & (rows.widths <= last)).any():
+        raise InputError(
+            f"Line {rows.lines[short][0]} has fewer cells than the others, and blanks cannot show"
+            " which is empty. Write NA in its place, or save the table as CSV."
+        )
     split = after_is(r"\d+(\.\d+)?") & (rows.widths > max(usual, flow + 1))
     thousands = after_is(r"\d{3}(\.\d+)?")
     if thousands.any():
@@ -159,13 +160,50 @@ def _daily_values(name: str) -> str:
     return "daily means" if plainly else "daily values"
 
 
+def _annual_values(words: str) -> str:
+    of_daily = "daily" in roles_of(words) and "instantaneous" not in words.lower()
+    return "annual maxima of daily means" if of_daily else "annual maxima"
+
+
+def _sites(
+    table: Table,
+    site: int | None,
+    quantity: columns.Quantity,
+    taken: columns.Taken,
+    when: Array,
+    wanted: Any,
+) -> Array:
+    """Each row's site, or its group if the rows fall into groups of another kind."""
+    names = [] if site is None else table.distinct(site)
+    several_quantities = len(quantity.naming("flow") or quantity.meanings) > 1
+    if len(names) > 1 and several_quantities:
+        raise InputError(
+            f"The rows hold several quantities: {listing(quantity.meanings)}. Save one by itself."
+        )
+    if len(names) > 1:
+        return table.labels(site)
+    wanted = None if site_key(wanted) in map(site_key, names) else wanted
+    group = (
+        quantity.column
+        if several_quantities
+        else columns.grouping_column(table, taken, when, wanted)
+    )
+    if group is not None and wanted is None:
+        raise InputError(
+            f"The rows fall into groups, by {table.called(group)}. Of several sites, choose one"
+            f" with site=: {listing(table.distinct(group), 500)}. If they are all one gauge's"
+            " flows, name that column 'remarks'."
+        )
+    return table.labels(site if group is None else group)
+
+
 def plain_table(
     source: Source, table: Table, given: Choices, codes: Mapping[str, str] = {}
 ) -> Listing:
     """`codes` are an agency's names for quantities."""
     upright, table = table, _a_row_a_day(table, given)
     chosen = None if given.column is None else columns.chosen_column(table, given.column)
-    if table is not upright and not table.roles(1) & {"level", "lesser"}:
+    if table is not upright and chosen is None and not table.roles(1) & {"level", "lesser"}:
         chosen = 1
     _refuse_months(table, chosen)
     _refuse_formulas(table, chosen)
@@ -181,45 +219,16 @@ def plain_table(
     excluded = _other_quantities(table, quantity, flow)
     when = _numbered_years(table, flow) if times.texts is None else times.texts
 
-    grouped = None
-    if site is None or len(table.distinct(site)) == 1:
-        one_quantity = len(quantity.naming("flow") or quantity.meanings) <= 1
-        named = (
-            site is not None
-            and given.site is not None
-            and columns.names_site(table, site, given.site)
-        )
-        grouped = (
-            columns.grouping_column(table, taken | {flow}, when, None if named else given.site)
-            if one_quantity
-            else quantity.column
-        )
-    elif len(quantity.naming("flow") or quantity.meanings) > 1:
-        raise InputError(
-            f"The rows hold several quantities: {listing(quantity.meanings)}. Save one by itself."
-        )
-    if grouped is not None and given.site is None:
-        raise InputError(
-            f"The rows fall into groups, by {table.called(grouped)}. Of several sites, choose one with"
-            f" site=: {listing(table.distinct(grouped), 500)}. If they are all one gauge's flows,"
-            " name that column 'remarks'."
-        )
-    sites = table.labels(site if grouped is None else grouped)
+    sites = _sites(table, site, quantity, taken | {flow}, when, given.site)
     flags = table.rows.texts(columns.flag_column(table, flow))
     name = f"{table.names[flow]} {measured}".strip()
-    said = (
-        roles_of(name)
-        if roles_of(name) & {"daily", "peak"} == {"daily", "peak"}
-        else roles_of(f"{name} {table.title}")
-    )
-    of_daily = "daily" in said and "instantaneous" not in f"{name} {table.title}".lower()
     return Listing(
         Entries.of(table.rows.lines, when, table.rows.column(flow), sites, flags, excluded),
         table.called(flow),
         table.called(*times.columns) if times.columns else "the rows' order",
         unit=unit_in(name) or (None if re.search(r"[(\[\d]", name) else unit_in(table.title)),
         daily=_daily_values(name if table is upright else ""),
-        annual="annual maxima of daily means" if of_daily else "annual maxima",
+        annual=_annual_values(f"{name} {table.title}"),
         serial_dates=times.are_dates,
         heading=table.names[times.columns[0]] if times.columns else "",
         notes=[*table.notes, *filter(None, [times.note])],

@@ -136,10 +136,10 @@ def test_a_data_frame_with_its_years_in_a_column_or_in_its_index():
 @pytest.mark.parametrize(
     ("text", "note", "count"),
     [
-        (yearly("year,flow", "{y},{q}").replace("530", "999.9").replace("298", "999.9"), "fill", 10),
+        (yearly("year,flow", "{y},{q}") + "2003,999.9\n2004,999.9\n", "fill", 12),
         (yearly("year,flow", "{y},{q}") + "\n2,450\n10,700\n100,1000\n", "no readable date", 12),
-        (yearly("year,flow,note", "{y},{q},").replace("903,", "903,dam burst"), "2000 are marked", 12),
-        (daily("date,flow", "{d:%Y-%m-%d},{q}").replace("1996-05-05,", "1996-05-05,40"), "1996-05-05", len(DAYS)),
+        (yearly("year,q,note", "{y},{q},").replace("903,", "903,dam burst"), "2000 are marked", 12),
+        (daily("", "{d:%Y-%m-%d},{q}").replace("6-05-05,", "6-05-05,40"), "1996-05-05", len(DAYS)),
     ],
     ids=range(4),
 )  # fmt: skip

@@ -61,7 +61,7 @@ def _contradictions(estimate: Estimate, recipe: Recipe, observed: Observed) -> I
         period = 1 / max(1 - below, 1e-15)
         rarity = "over a billion" if period > 1e9 else significant(float(f"{period:.2g}"), 1)
         yield (
-            f"{which} makes the observed flood {largest:.6g} all but impossible: its return period"
+            f"{which} makes the observed flood {largest:,.6g} all but impossible: its return period"
             f" would be {rarity} years, in a record of {observed.years:.0f}. The fit's rare floods"
             " are probably too low. Check that value, and compare another distribution."
         )

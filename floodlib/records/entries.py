@@ -54,7 +54,7 @@ class Listing:
     named_by_start: bool = False
     rejected: list[tuple[int, int]] = field(default_factory=list)  # ranges of water years
     serial_dates: bool = False
-    heading: str | None = None  # of a plain table's times; other words there may start a new table
+    heading: tuple[str, str] | None = None  # the names over a plain table's times and flows
     notes: list[str] = field(default_factory=list)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -128,7 +129,11 @@ def find_table(source: Source) -> Table:
     everything, left_behind = _upright(source.rows)
     rows, notes = everything.head, []
     data = [_is_data(row) for row in rows]
-    first = next((i for i in range(len(rows)) if all(data[i : i + 2])), None)
+    # Numbers may stand in the title too, but not after the first of the table's times.
+    untimed = list(takewhile(lambda row: not any(map(is_time, row.cells[:60])), rows[:30]))
+    start = max((i for i, row in enumerate(untimed) if _names_a_time(row)), default=0)
+    start *= len(untimed) < min(30, len(rows))
+    first = next((i for i in range(start, len(rows)) if all(data[i : i + 2])), None)
     if first is None:
         raise InputError(
             "No rows of numbers were found. Give a table of years or dates, and flows."

@@ -89,7 +89,12 @@ def _decimal_mark(texts: list[str], readings: dict[str, Array], delimiter: str) 
     )
     usual = {";": ",", ",": "."}.get(delimiter)
     if not grouped and seen == "." and usual != ",":
-        return ".", ""
+        return (
+            ".",
+            ""
+            if usual
+            else f"{example} was read with a decimal point. If that is wrong, give decimal=.",
+        )
     if grouped and (usual or ".") == other:
         return other, ""
     if not grouped and usual and seen == ",":

@@ -89,8 +89,9 @@ def _from_pandas(table: pd.Series | pd.DataFrame) -> Source:
             f"The Series has {len(index):,} values and no dates, too many for annual maxima. Give"
             " it an index of dates; or, if they are years, name the index 'year'."
         )
+    name = table.name if "level" in roles_of(str(table.name)) else "flow"
     if index.hasnans:  # "?" keeps a row that has neither a date nor a flow, so that it is reported
         index = index.astype(object).fillna("?")
     return Source(
-        frame_rows(table.set_axis(index.rename("year" if numbered else "date")).to_frame("flow"))
+        frame_rows(table.set_axis(index.rename("year" if numbered else "date")).to_frame(name))
     )

@@ -19,6 +19,7 @@ from .rows import each, text_of
 from .words import roles_of
 
 _NO_DATE = "no readable date"
+_NO_VALUE = {"n", "a", "d", "na", "nan", "nd", "none", "null", "missing"}
 _SMALLER = "a larger value has the same {}"
 
 
@@ -45,14 +46,19 @@ def _one_site(entries: Entries, wanted: Any) -> tuple[str, Entries]:
     return sites[key], entries._replace(excluded=excluded)
 
 
-def _refuse_second_table(entries: Entries, dated: Array, values: Array, heading: str) -> None:
+def _refuse_second_table(
+    entries: Entries, dated: Array, values: Array, heading: tuple[str, str]
+) -> None:
     """Words between dated rows may head another gauge, or another quantity."""
     before = np.cumsum(dated)
-    between = np.flatnonzero(~dated & (before >= 2) & (before[-1] - before >= 2))
-    for i in between[:1000]:
+    for i in np.flatnonzero(~dated & (before >= 2) & (before < before[-1]))[:1000]:
         when, value = entries.when[i], text_of(entries.value[i])
-        words = re.search(r"[^\W\d]{4}", when if when else value) and when != heading
-        if words and (np.isnan(values[i]) or roles_of(when) & {"site", "label"}):
+        words = {word.lower() for word in re.findall(r"[^\W\d_]+", f"{when} {value}")}
+        repeated = all(
+            name.startswith(text) for name, text in zip(heading, (when, value), strict=True)
+        )
+        names_site = roles_of(when) & {"site", "label"}
+        if words - _NO_VALUE and not repeated and (np.isnan(values[i]) or names_site):
             raise InputError(
                 f"Line {entries.line[i]} ({when or value}) seems to start a second table. Save the"
                 " table of flows by itself; if the line is only a note, put # before it."
@@ -122,6 +128,12 @@ def screened(file: Listing, given: Choices, delimiter: str) -> Record:
     dates, date_note = read_dates(entries.when, given.dayfirst, file.serial_dates)
     if file.heading is not None:
         _refuse_second_table(entries, dates.year >= 0, values, file.heading)
+    undated = (dates.year < 0) & np.isfinite(values)
+    if undated.sum() > max(10, np.isfinite(values).sum() / 2):
+        raise InputError(
+            f"Most flows have no readable date, such as {entries.when[undated][0]!r} on line"
+            f" {entries.line[undated][0]}. Spell dates like 2001-12-31."
+        )
     kind = file.kind or calendars.kind_of(dates, ours)
     if kind == "daily":
         (keys, step), years = calendars.moments(dates, ours), calendars.years_in_words(10)

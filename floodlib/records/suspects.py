@@ -14,14 +14,16 @@ _LONG_GAP = 10  # years; a flood recorded so far from any other was probably rec
 _REPEATED_DIGITS = [
     *(float(f"{'9' * whole}.{'9' * part}") for whole in range(3, 11) for part in range(4)),
     *(float(digit * length) for digit in "78" for length in range(4, 8)),
+    2**15 - 1,
+    2**16 - 1,
 ]
 
 
 def marks(values: Array, annual: bool) -> Array:
     """Where a value stands for "missing": any negative one, and those like 9999 that stand out."""
     likely = np.isin(values, _REPEATED_DIGITS)
-    highest = np.max(values[np.isfinite(values) & ~likely], initial=0) or np.inf
-    found = values < 0
+    highest = np.max(values[(values <= 1e12) & ~likely], initial=0) or np.inf
+    found = (values < 0) | (values > 1e12)  # as in the 1e20 of gridded data
     for value, count in zip(*np.unique(values[likely], return_counts=True), strict=True):
         if str(value).startswith("9999"):
             found |= (values == value) & (value > highest or (annual and count > 1))

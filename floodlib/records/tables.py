@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..errors import InputError
 from . import columns
 from .dates import month_number, read_dates
 from .entries import Choices, Entries, Listing, site_key
+from .flows import chosen_column, flow_column
 from .layout import Table
 from .numbers import is_number
 from .rows import Rows, each, text_of
@@ -24,13 +26,14 @@ from .words import roles_of, unit_in, unknown_words
 def _numbered(table: Table, count: int) -> list[list[int]]:
     """Each set of columns named alike and numbered from 1 to exactly this count."""
     sets: dict[str, dict[int, int]] = {}
+    numbers = range(1, count + 1)
     for i, name in enumerate(table.names):
         if found := re.fullmatch(r"(\D*)(\d\d?)", name):
             sets.setdefault(found[1], {})[int(found[2])] = i
-    return [list(one.values()) for one in sets.values() if list(one) == list(range(1, count + 1))]
+    return [[one[n] for n in numbers] for one in sets.values() if set(one) == set(numbers)]
 
 
-def _a_row_a_day(table: Table, given: Choices) -> Table:
+def _a_row_a_day(table: Table) -> Table:
     """The table itself, unless it has a row for each month and a column for each day."""
     sets = [days for days in _numbered(table, 31) if table.share(days[0], is_number) > 0.5]
     spread = {i for days in _numbered(table, 31) for i in days}
@@ -55,9 +58,10 @@ def _a_row_a_day(table: Table, given: Choices) -> Table:
     cells = [when, flows, *(np.repeat(table.rows.column(i), 31) for i in kept)]
     wanted = real | (flows != "")
     rows = Rows.from_columns([c[wanted] for c in cells], np.repeat(table.rows.lines, 31)[wanted])
-    first, last = (table.names[sets[0][i]] for i in (0, -1))
-    name = f"{re.sub(r'[0-9]', '', first)} for each day, {first} to {last}".strip()
-    return replace(table, names=["date", name, *(table.names[i] for i in kept)], rows=rows)
+    stem = re.sub(r"\d", "", table.names[sets[0][0]]).strip(" _")
+    name = f"{'values' if 'day' in roles_of(stem) else stem} in 31 columns".strip()
+    names = ["date", name, *(table.names[i] for i in kept)]
+    return replace(table, names=names, rows=rows)
 
 
 def _refuse_months(table: Table, chosen: int | None) -> None:
@@ -73,13 +77,23 @@ def _refuse_months(table: Table, chosen: int | None) -> None:
 
 
 def _refuse_formulas(table: Table, chosen: int | None) -> None:
-    for i in table.columns if chosen is None else [chosen]:
-        matters = i == chosen or not table.roles(i) & {"flag", "level", "other"}
-        if matters and table.share(i, lambda cell: text_of(cell).startswith("=")) > 0.5:
+    for i in (table.named("flow") or table.columns) if chosen is None else [chosen]:
+        if table.share(i, lambda cell: text_of(cell).startswith("=")) > 0.5:
             raise InputError(
                 f"The formulas in {table.called(i)} have no saved values. Open the workbook in a"
                 " spreadsheet program and save it again, or choose another with column=."
             )
+
+
+def _refuse_commented_sites(source: Source, table: Table) -> None:
+    """As when gauges' files are joined, each under a comment that names it."""
+    sites = re.finditer(
+        r"(?im)^# *(?:station|site|gauge)(?: (?:no|id|name))?\b\W*(\S.*)", source.text
+    )
+    for before, site in pairwise(islice(sites, 50)):
+        line = source.text.count("\n", 0, site.start()) + 1
+        if site[1] != before[1] and table.rows.lines[0] < line < table.rows.lines[-1]:
+            raise InputError(f"Line {line} names another site. Save each site's table by itself.")
 
 
 def _refuse_shifted_cells(source: Source, table: Table, flow: int) -> None:
@@ -103,13 +117,14 @@ def _refuse_shifted_cells(source: Source, table: Table, flow: int) -> None:
             " which is empty. Write NA in its place, or save the table as CSV."
         )
     split = after_is(r"\d+(\.\d+)?") & (rows.widths > max(usual, flow + 1))
-    thousands = after_is(r"\d{3}(\.\d+)?")
+    thousands = after_is(r"\d{1,3}(\.\d+)?")
     if thousands.any():
         thousands &= each(lambda text: text.isdigit() and len(text) <= 3, rows.texts(flow), bool)
-        in_words = flow + 1 in table.columns and table.roles(flow + 1) & {"flag", "history"}
-        coded = len(set(after[thousands])) < thousands.sum() / 2  # as by a quality code of 200
-        padded = (after_is(r"0\d\d") & thousands).any()
-        split |= thousands & (not coded and bool(in_words or padded))
+        name = table.names[flow + 1] if flow + 1 in table.columns else ""
+        if re.search("(?i)remark|note|comment", name):
+            split |= thousands
+        elif not roles_of(name) - {"filler"} and (after_is(r"0\d\d") & thousands).any():
+            split |= thousands & after_is(r"\d{3}.*")
     if split.any():
         raise InputError(
             f"Line {rows.lines[split][0]} has more cells than its values fill, as when a number"
@@ -149,7 +164,12 @@ def _numbered_years(table: Table, flow: int) -> Array:
     if len(table.rows) > 1000 or set(table.named("date", ["flow", "peak"])) - {flow}:
         raise InputError("No column has readable dates. Spell them like 2001-12-31.")
     table.notes.append("No years were found, so each row is taken as one year's maximum.")
-    return np.arange(1, len(table.rows) + 1).astype(str).astype(object)
+    years = np.arange(1, len(table.rows) + 1).astype(str).astype(object)
+    for i in range(flow + 1):  # a word among numbers or blanks, such as "Mean", marks no year
+        labels = table.rows.texts(i)
+        wordy = each(lambda text: text != "" and not is_number(text), labels, bool)
+        years = np.where(wordy & (wordy.mean() < 0.4), labels, years)
+    return years
 
 
 def _daily_values(name: str) -> str:
@@ -201,19 +221,18 @@ def plain_table(
     source: Source, table: Table, given: Choices, codes: Mapping[str, str] = {}
 ) -> Listing:
     """`codes` are an agency's names for quantities."""
-    upright, table = table, _a_row_a_day(table, given)
-    chosen = None if given.column is None else columns.chosen_column(table, given.column)
-    if table is not upright and chosen is None and not table.roles(1) & {"level", "lesser"}:
-        chosen = 1
+    upright, table = table, _a_row_a_day(table)
+    chosen = None if given.column is None else chosen_column(table, given.column)
     _refuse_months(table, chosen)
     _refuse_formulas(table, chosen)
+    _refuse_commented_sites(source, table)
     site = columns.site_column(table, {chosen})
     quantity = columns.quantity_column(table, {chosen, site}, codes)
     times = find_times(table, {chosen, site, quantity.column})
     taken = {site, quantity.column, *times.others}
-    measured = " ".join(quantity.meanings[value] for value in quantity.naming("flow"))
+    measured = " ".join(quantity.meanings[v] for v in quantity.naming("flow") or quantity.meanings)
     yearly = _is_yearly(times.texts, table.labels(site), times.are_dates)
-    flow = columns.flow_column(table, taken, yearly, measured) if chosen is None else chosen
+    flow = flow_column(table, taken, yearly, measured) if chosen is None else chosen
     if table is upright:
         _refuse_shifted_cells(source, table, flow)
     excluded = _other_quantities(table, quantity, flow)
@@ -226,10 +245,10 @@ def plain_table(
         Entries.of(table.rows.lines, when, table.rows.column(flow), sites, flags, excluded),
         table.called(flow),
         table.called(*times.columns) if times.columns else "the rows' order",
-        unit=unit_in(name) or (None if re.search(r"[(\[\d]", name) else unit_in(table.title)),
+        unit=unit_in(name) or (None if re.search(r"[(\[/\d]", name) else unit_in(table.title)),
         daily=_daily_values(name if table is upright else ""),
         annual=_annual_values(f"{name} {table.title}"),
         serial_dates=times.are_dates,
-        heading=table.names[times.columns[0]] if times.columns else "",
+        heading=(table.names[(times.columns or [0])[0]], table.names[flow]),
         notes=[*table.notes, *filter(None, [times.note])],
     )

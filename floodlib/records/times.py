@@ -35,6 +35,11 @@ def _whole(text: str) -> int:
     return int(found[1]) if (found := re.fullmatch(r"(\d{1,4})(\.0+)?", text)) else -1
 
 
+def _minute(text: str) -> int:
+    """Of the day, from 6:30, 06h30 or 630."""
+    return minute_of(text.zfill(4) if text.isdigit() else text.replace("h", ":"))
+
+
 def _years_in(table: Table, column: int) -> Array:
     return read_dates(table.rows.take(slice(500)).texts(column), False)[0].year
 
@@ -107,6 +112,7 @@ def find_times(table: Table, taken: set[int | None]) -> Times:
 
     def named(role: str, test: Callable[[Cell], bool]) -> int | None:
         columns = table.named(role, ["flow", "level", "other"])
+        columns.sort(key=lambda i: not _is_water_year(table.names[i]))
         return next((i for i in columns if i not in taken and table.share(i, test) > 0.5), None)
 
     def holding(test: Callable[[Cell], bool]) -> int | None:
@@ -123,8 +129,14 @@ def find_times(table: Table, taken: set[int | None]) -> Times:
                     return i
         return None
 
-    year = named("year", lambda cell: is_time(cell) or is_number(cell))
-    date = _either(named("date", looks_like_date), holding(looks_like_date))
+    def is_worded_date(cell: Cell) -> bool:
+        return looks_like_date(cell) and not is_number(cell)
+
+    worded = next((i for i in free if table.share(i, is_worded_date) > 0.6), None)
+    date = _either(named("date", looks_like_date), holding(looks_like_date), worded)
+    year = named("year", is_time)
+    if year is None and date is None:  # counted from 1, perhaps; but "T (years)" is no year
+        year = named("year", lambda cell: _whole(text_of(cell)) >= 0)
     month = named("month", lambda cell: month_number(text_of(cell)) in range(1, 13))
     day = named("day", lambda cell: 0 < _whole(text_of(cell)) <= 31)
     if year is None and date is None:
@@ -136,6 +148,9 @@ def find_times(table: Table, taken: set[int | None]) -> Times:
         return Times(None, [], set())
     _refuse_side_by_side(table, main)
     others = {i for i in (year, date, month, day) if i is not None}
+    others |= {
+        i for i in table.named("year", _NO_TIME) if i in free and table.share(i, is_time) > 0.9
+    }
     note, columns = "", [_either(date, main)]
     if year is not None:
         years = table.labels(year) if month is not None else table.rows.texts(year)
@@ -159,16 +174,20 @@ def find_times(table: Table, taken: set[int | None]) -> Times:
         else _from_parts(table, year, month, day)
     )
     if len(pd.unique(texts[:5000])) < 0.6 * len(texts[:5000]):  # perhaps several readings a day
-        clock = holding(lambda cell: ":" in text_of(cell) and minute_of(text_of(cell)) >= 0)
+        clock = _either(
+            holding(lambda cell: not is_number(cell) and _minute(text_of(cell)) >= 0),
+            *(
+                named(role, lambda cell: len(text_of(cell)) > 2 and _minute(text_of(cell)) >= 0)
+                for role in ("date", "hour")
+            ),
+        )
         hour = _either(named("hour", is_number), counting(range(24), range(1, 25)))
         minute = counting(*(range(0, 60, step) for step in (1, 5, 10, 15, 30)))
         if clock is not None:
-            texts, columns = texts + " " + table.rows.texts(clock), [*columns, clock]
-        elif hour is not None:
-            minutes = each(lambda text: f":{max(_whole(text), 0):02}", table.rows.texts(minute))
-            texts, columns = (
-                texts + " " + table.rows.texts(hour) + minutes,
-                [*columns, hour, minute],
-            )
+            minutes, columns = each(_minute, table.rows.texts(clock), int), [*columns, clock]
+        else:
+            hours, minutes = (each(_whole, table.rows.texts(i), int) for i in (hour, minute))
+            minutes, columns = 60 * hours + minutes.clip(0), [*columns, hour, minute]
+        texts = texts + each(lambda m: f" {m // 60:02}:{m % 60:02}" * int(m >= 0), minutes)
     used = [i for i in columns if i is not None]
     return Times(texts, used, others | set(used), True, note)

@@ -12,44 +12,54 @@ _WORDS = {
         "month": "month mo mon mes mois monat",
         "day": "day dd dia jour tag",
         "hour": "hour hr hh hora heure stunde",
-        "site": "site sites station stations gauge gage river stn staid estacao estacion pegel",
+        "site": ("site sites station stations gauge gage river stn staid estacao estacion pegel"),
         "label": "id name location",  # of a site, if it repeats
-        "quantity": "param parameter variable quantity unit units",
+        "quantity": "param parameter variable quantity statistic unit units",
         "flag": (
             "flag flags code codes cd sym symbol symbole qualifier qualificatif quality qc remark"
             " remarks note notes comment comments"
         ),
-        "history": "status approval grade source method type instrument observer rating",
+        "history": (
+            "status approval grade source method type instrument observer rating condition"
+            " accuracy validation"
+        ),
         "flow": (
-            "flow flows discharge streamflow q qmax qp hq peakflow cfs cms cumecs m3s 00060"
-            " vazao caudal debit abfluss durchfluss portata"
+            "flow flows discharge streamflow q qmax qp hq qobs qmean qmin peakflow cfs cms cumecs"
+            " m3s 00060 vazao caudal debit abfluss durchfluss portata"
         ),
         "peak": (
-            "peak peaks flood floods max maxima maximum maximo amax ams qmax qp hq peakflow highest"
-            " crest instantaneous"
+            "peak peaks flood floods max maxima maximum maximo amax ams qmax qp hq peakflow"
+            " highest crest instantaneous"
         ),
-        "mean": "mean average avg media medio moyen mittel mittelwert tagesmittel",
-        "lesser": "min minimum minima minimo low lowest base monthly weekly total volume",
+        "mean": (
+            "mean average avg median total qmean mq media medio moyen moyenne mittel mittelwert"
+            " tagesmittel"
+        ),
+        "lesser": (
+            "min minimum minima minimo low lowest qmin nq base baseflow monthly weekly volume"
+        ),
         "daily": "daily",
+        "filler": ("annual yearly observed obs gauged measured value rate the of in de m3 ft3 s"),
         "level": (
             "stage height ht level levels wl elevation depth 00065 wasserstand niveau hauteur"
-            " nivel cota livello rain rainfall precip precipitation temp temperature"
+            " nivel cota livello waterstand aod rain rainfall precip precipitation chuva lluvia"
+            " precipitacion pluie niederschlag temp temperature"
         ),
         "other": (
             "rank order probability period log ln area lat latitude lon longitude index unnamed"
-            " no id"
+            " no id recurrence exceedance percentile duration error uncertainty doy julian sorted"
         ),
     }.items()
 }
 _UNITS = {
     "ft3/s": r"(?<![a-z])(cfs|ft\^?3\W?_?s|cubic feet per second)",
-    "m3/s": r"(?<![a-z])(cms|cumecs?|m\^?3\W?_?s|cubic met(er|re)s per second)",
+    "m3/s": r"(?<![a-z])(cms|cumecs?|m ?\^?3\W?_?s|cubic met(er|re)s per second)",
     "l/s": r"(?<![a-z])l/s",
 }
 _LENGTH = r"(^(?!mm$)|[(\[_,]|\bin )\s*(m|cm|mm|ft|feet|met(er|re)s)\b(?![/^])[^()\[\]]{0,9}[)\]]?$"
 _SCALED = (  # then the unit is not the one named
-    r"(?<!\d)(10(\^?\W?\d|0*)|1\W?000|1e\d)(?!\d)"
-    r"|thousand|hundred|million|tausend|\bmil|/ ?km|per km"
+    r"(?<!\d)(10(\^?\W?\d|0*)|1?\W?000|1e\d)(?!\d)"
+    r"|thousand|hundred|million|tausend|lakh|crore|\bmil|(/|per |s[. ]) ?(km|mi\b|mi2|sq|ha\b)"
 )
 
 
@@ -70,7 +80,7 @@ def words_of(name: str) -> set[str]:
 
 def unknown_words(name: str) -> set[str]:
     """Those outside brackets that say nothing which we understand."""
-    return words_of(re.sub(r"[(\[].*", "", name)).difference(*_WORDS.values(), ["m3", "ft3", "s"])
+    return words_of(re.sub(r"[(\[].*", "", name)).difference(*_WORDS.values())
 
 
 @lru_cache(maxsize=4096)
@@ -82,6 +92,14 @@ def roles_of(name: str) -> frozenset[str]:
     elif re.search(_LENGTH, text):
         roles.add("level")
     return frozenset(roles)
+
+
+def is_plain(name: str) -> bool:
+    """Whether a name has nothing that could make it another quantity, such as "fitted" or "%"."""
+    name = re.split(r"(?i)\bat\b", name)[0]
+    brackets = re.findall(r"[(\[]([^)\]]*)", name)
+    per_area = re.search(r"km|/ ?q|sq|mi2|ha\b", plain(name))
+    return not (unknown_words(name) or per_area) and all("flow" in roles_of(b) for b in brackets)
 
 
 def unit_in(text: str) -> str | None:

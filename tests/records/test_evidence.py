@@ -35,6 +35,8 @@ def daily(head, pattern):
         yearly("Ano;Cota máxima;Vazão máxima", "{y};{h};{q}"),
         yearly("Year,Mean discharge,Max discharge,Whatnot", "{y},{h},{q},1{q}"),
         yearly("Year,Cause,Peak flow", "{y},rain,{q}"),
+        yearly("Year,Discharge,Day of peak flow", "{y},{q},1{i}"),
+        yearly("Year,Q (m3/s),m,T (years)", "{y},{q},{i},{i}"),
         yearly('"year" "flow"', '"{i}" {y} {q}'),
         yearly("year,variable,value", "{y},stage,{h}\n{y},discharge,{q}"),
         yearly("year,unit,max", "{y},m3/s,{q}\n{y},m,{h}"),
@@ -50,7 +52,7 @@ def test_the_flows_are_found(read, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (yearly("Jaar,Max. waterstand,Afvoer", "{y},{h},{q}"), "Which column"),
+        (yearly("Rok,Max. hladina,Prutok", "{y},{h},{q}"), "Which column"),
         (yearly("Year,Flow,Huippu", "{y},{h},{q}"), "Which column"),
         (yearly("Year,Average flow", "{y},{q}"), "Which column"),
         (yearly("Year,Peak flow,Vedenkorkeus", "{y},,{h}"), "Which column"),
@@ -64,9 +66,16 @@ def test_the_flows_are_found(read, text):
         (yearly("Ano,Ene,Feb,Mar,Abr,May,Jun,Jul", "{y}" + ",{q}" * 7), "a column a month"),
         (yearly("year,flow,note", "{y},{i},{q}"), "unquoted ','"),
         (yearly("year flow stage", "{y} {q} {h}").replace(" 530", ""), "Line 3 has fewer cells"),
+        (yearly("Year,Observed,Gumbel peak flow", "{y},{q},1{q}"), "Which column"),
+        (yearly("Annual minimum flows\nYear,Flow", "{y},{q}"), "Which column"),
+        (
+            yearly("year,flow,stage", "{y},{q},{h}").replace("1997", "year,stage,flow\n1997"),
+            "second",
+        ),
+        (yearly("# site 1\nyear,q", "{y},{q}").replace("1997", "# site 2\n1997"), "another site"),
         (daily("flow", "{q}")[:3000], "like daily flows"),
     ],
-    ids=range(15),
+    ids=range(19),
 )
 def test_the_reader_asks(read, text, message):
     with pytest.raises(InputError, match=message):

@@ -99,7 +99,7 @@ WEB_SERVICE = """ ID,Date,Parameter/Paramètre,Value/Valeur,Symbol/Symbole
 01AA001,2001-01-01,water level/niveau,99.1,
 01AA001,2001-01-02,discharge/débit,4.25,E
 """
-EXTREMES = """Annual Maximum and Minimum Daily Discharge (m3/s) (PARAM = 1) and Level (m) (PARAM = 2)
+EXTREMES = """Annual Maximum and Minimum Daily Discharge (PARAM = 1) and Level (PARAM = 2)
  ID,PARAM,Year,MM--DD,MAX,SYM,MM--DD,MIN,SYM
 01AA001,1,1990,05--03,45.5,B,01--02,1.5,
 01AA001,1,1991,05--13,61,,02--22,1.25,B
@@ -140,7 +140,7 @@ FORMATS = {
     ),
     "nrfa daily": (GDF, "daily", "m3/s", {DAY[0]: 0.125, DAY[2]: 0}, ["missing"], [DAY[2]]),
     "grdc": (GRDC, "daily", "m3/s", {DAY[0]: 32.8, DAY[2]: 31.5}, ["mark"], []),
-    "water data": (
+    "usgs table": (
         WATER_DATA,
         "annual",
         "ft3/s",

@@ -17,7 +17,9 @@ def meanings(codes: Iterable[str], known: Mapping[str, str]) -> str:
 
 def places(cells: Iterable[str | float]) -> Names:
     """Each name's first column."""
-    return {text_of(cell).lower(): i for i, cell in reversed(list(enumerate(cells)))}
+    return {
+        text_of(cell).lower().replace(" ", "_"): i for i, cell in reversed(list(enumerate(cells)))
+    }
 
 
 def under_header(source: Source, fits: Callable[[Names], object]) -> tuple[Names, Rows] | None:

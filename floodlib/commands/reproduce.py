@@ -6,10 +6,13 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
+import pandas as pd
+
 from .. import _checks
 from .._files import write_whole
 from ..errors import InputError
-from ..reproduction.ledger import COLUMNS, STUDIES, VERDICTS, Verdicts
+from ..reproduction.evidence import headline
+from ..reproduction.ledger import COLUMNS, STUDIES
 from .files import STUDY_NOTEBOOKS, collection, figures, output_folder, save_notebook
 from .runner import Run, running
 
@@ -23,6 +26,8 @@ def read_ledger(path: Path) -> list[list[str]]:
     if not path.exists():
         return []
     rows = _rows(path.read_text(encoding="utf-8-sig", errors="replace"))
+    if rows[:1] == [COLUMNS[:-1]]:  # version 1 had no evidence, which only a new run can give
+        return [[*row, ""] for row in rows[1:]]
     if rows[:1] != [COLUMNS]:
         raise InputError(
             f"{path} does not have a ledger's columns, so it is not ours to rewrite. Move it, or"
@@ -45,10 +50,7 @@ def save_results(run: Run, folder: Path) -> None:
 
 
 def _headline(study: str, run: Run) -> str:
-    counts = Verdicts.of(row[COLUMNS.index("verdict")] for row in _rows(run.ledger)[1:])
-    each = ", ".join(f"{count:,} {name}" for count, name in zip(counts, VERDICTS, strict=True))
-    share = f" ({counts.accounted_for:.1%} of those compared accounted for)"
-    return f"{study}: {sum(counts):,} cells: {each}{share if counts.compared else ''}"
+    return f"{study}: {headline(pd.DataFrame(_rows(run.ledger)[1:], columns=COLUMNS))}"
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:

@@ -16,13 +16,20 @@ from matplotlib.figure import Figure
 from .. import _checks
 from ..errors import FloodWarning
 from ..estimators.registry import estimator_named
-from ..plots.scores import verdicts
+from ..plots.ledger import offsets, table_names, verdicts
 from ..plots.style import STYLE
-from ..reproduction.ledger import Ledger, Verdicts
+from ..reproduction import evidence
+from ..reproduction.ledger import Ledger
 from .explorer import Explorer
 from .pictures import alt_text, fingerprint, png
 from .tables import folded, html_table, score_table
 
+_GRADES = (
+    "*To the digit* means that a formula, or a replay of the paper's own random numbers, gives the"
+    " print, or that the test is itself that sharp. *Close* means that the test would catch an"
+    " error of a quarter of the value (for a bias, of the estimates' spread). A *loose* test is"
+    " wider, and a wrong value could pass it."
+)
 _show_other_warning = warnings.showwarning
 
 
@@ -133,18 +140,37 @@ class Lesson:
             self.say("In a short run like this one, a close claim can go either way by chance.")
 
     def ledger(self, ledger: Ledger, name: str) -> None:
-        """The verdicts in a sentence, a picture and a list; `floodlib reproduce` saves them."""
-        counts = Verdicts.of(ledger.cells.verdict)
-        share = f" That accounts for **{counts.accounted_for:.1%}** of those compared."
-        self.say(
-            f"Printed cells: {sum(counts):,}. Agree: **{counts.agrees:,}**. Explained by a defect:"
-            f" **{counts.explained:,}**. Unexplained: **{counts.unexplained:,}**. Not compared:"
-            f" {counts.not_compared:,}.{share if counts.compared else ''}"
-        )
-        self.show(verdicts(ledger), name, "A bar for each printed table, split by its verdicts.")
-        left = ledger.cells.query("verdict == 'unexplained'").drop(
-            columns=["study", "emulated", "verdict"]
+        """The evidence in a sentence, pictures and a list; `floodlib reproduce` saves them."""
+        cells, tables = ledger.cells, ledger.counts().index
+        self.say(f"**{evidence.headline(cells)}.**\n\n{_GRADES}")
+        alt = "A bar for each printed table, split by the strength of its agreements."
+        self.show(verdicts(evidence.outcomes(cells), tables), name, alt)
+        if not (z := ledger.offsets()).empty:
+            self._offsets(z, tables, f"{name}_offsets")
+        left = cells.query("verdict == 'unexplained'").drop(
+            columns=["study", "emulated", "verdict", "evidence"]
         )
         self.table(left.reset_index(drop=True), fold="Every unexplained cell", digits=5)
         if destination := os.environ.get("FLOODLIB_LEDGER"):
             Path(destination).write_text(ledger.to_csv(), encoding="utf-8")
+
+    def _offsets(self, z: pd.DataFrame, tables: pd.MultiIndex, name: str) -> None:
+        agreeing, chance = z.z[z.verdict == "agrees"], evidence.chance(z)
+        far = (agreeing.abs() > 2).mean()
+        names = dict(zip(tables, table_names(tables), strict=True))
+        odd = [
+            f"{names[table]} ({row.beyond:.0%} beyond two, mean {row.mean:+.1f})"
+            for table, row in zip(chance.index, chance.itertuples(), strict=True)
+            if not row.like_chance
+        ]
+        self.say(
+            "A cell can lie within its tolerance and still be off for a reason. If only chance were"
+            " at work, about 5% of the simulated cells would be over two standard errors from the"
+            f" print. Of the {len(agreeing):,} that agree, **{far:.1%}** are. "
+            + (
+                f"These tables do **not** look like chance: {'; '.join(odd)}."
+                if odd
+                else "No table departs from chance by more than its shared samples allow."
+            )
+        )
+        self.show(offsets(z, tables), name, "For each table, how far its cells lie from ours.")

@@ -12,7 +12,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from .style import COLOURS, axis_label, line_style, literal, log_axes, panels, plain_log_ticks
+from .style import axis_label, line_style, literal, log_axes, panels, plain_log_ticks
 
 _AXIS_LABELS = {
     "n": "Record length n (years)",
@@ -200,34 +200,4 @@ def heat_maps(
         )
         if log:
             plain_log_ticks(bar.ax.yaxis)
-    return figure
-
-
-def verdicts(ledger: Any) -> Figure:
-    """The share of each verdict in each of a ledger's tables."""
-    counts = ledger.counts()
-    several = counts.index.get_level_values("source").nunique() > 1
-    labels = []
-    for (source, table), total in counts.sum(axis=1).items():
-        authors = f"{source.split('-')[0].title()} {source.split('-')[2]}, " if several else ""
-        labels.append(
-            f"{authors}{'in the text' if table == 'text' else 'Table ' + table} ({total:,})"
-        )
-    figure, ax = panels(height=1.3 + 0.19 * len(counts))
-    shares = 100 * counts.div(counts.sum(axis=1), axis=0)
-    for verdict, colour in zip(shares, [COLOURS[0], COLOURS[5], COLOURS[1], "0.82"], strict=True):
-        ax.barh(
-            labels,
-            shares[verdict],
-            left=shares.cumsum(axis=1)[verdict] - shares[verdict],
-            color=colour,
-            label=verdict,
-        )
-    ax.set(
-        xlabel="Share of the printed cells (%); their number is in brackets",
-        xlim=(0, 100),
-        ylim=(len(counts) - 0.4, -0.6),
-    )
-    ax.grid(False)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
     return figure

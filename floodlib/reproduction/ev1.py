@@ -1,5 +1,7 @@
 """The EV1 reports: Seth & Goel's two defects, and the verdicts on both reports' cells."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,12 +9,14 @@ from .._numerics import Array
 from ..distributions import Gumbel
 from ..estimators import gumbel
 from ..estimators.statistics import plotting_positions
+from .ev1_ranks import ranks
 from .ev1_replay import (
     PROBABILITIES,
     arora_singh_replicates,
     order_statistic_deviations,
     replay_arora_singh,
     replay_seth_goel,
+    seth_goel_run,
 )
 from .ledger import (
     CELL,
@@ -24,16 +28,18 @@ from .ledger import (
     printed_unit,
     printed_values,
 )
+from .mainframe import RunningSums
 
 __all__ = [
     "ARORA_SINGH", "PROBABILITIES", "SETH_GOEL", "inverted_least_squares", "judge",
     "order_statistic_deviations", "power_law", "replay_arora_singh", "replay_seth_goel",
-    "rounded_incomplete_means", "to_the_digit",
+    "rounded_incomplete_means", "seth_goel_run", "summed_power_laws", "to_the_digit",
 ]  # fmt: skip
 
 SETH_GOEL, ARORA_SINGH = "seth-goel-1988-ev1", "arora-singh-1987-report"
 _ALIASES = {"POME": "ENT", "LEA": "LEAS"}
 _INFERRED = "Gringorten's plotting position is inferred"
+_RANK_RULE = "a rank may swap with any that is within Monte Carlo error"
 _SETH_GOEL_CAUSES = {
     "LEAS": "the least-squares slope is inverted",
     "ICM": "the top n//2 and n//4 values are taken as exactly a half and a quarter",
@@ -77,6 +83,21 @@ def power_law(scale_bias: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def summed_power_laws(sizes: Sequence[int], runs: int, seed: int) -> pd.DataFrame:
+    """Eq. 4.18 from each of several runs of 25,000 samples, with sound sums and with chopped."""
+    rng = np.random.default_rng(seed)
+    scales = [gumbel.mom(Gumbel().sample((25_000, n), rng)).model.scale for n in list(sizes) * runs]
+    sums, tables = RunningSums(len(scales)), []
+    sums.add(np.transpose(scales))
+    for name, chopped in (("sound", False), ("chopped", True)):
+        bias = np.abs(1 - sums.mean_std(chopped)[0]).reshape(runs, -1)
+        slope, intercept = np.polyfit(np.log(sizes), np.log(bias).T, 1)
+        tables.append(
+            pd.DataFrame({"sums": name, "coefficient": np.exp(intercept), "exponent": -slope})
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
 def _as_printed(scores: pd.DataFrame, paper_replicates: pd.Series) -> pd.DataFrame:
     cells = monte_carlo(scores, paper_replicates)
     cells.loc[cells.statistic == "bias", "value"] *= -1
@@ -107,6 +128,19 @@ def to_the_digit(replay: pd.DataFrame, source: str) -> pd.DataFrame:
     return pd.DataFrame({"cells": 1, **near}).groupby(cells.table, sort=False).sum()
 
 
+def _judge_ranks(ledger: Ledger, runs: pd.DataFrame, replay: pd.DataFrame) -> None:
+    cells = ranks(runs)
+    cells = cells.merge(_with_print(cells, SETH_GOEL)[[*CELL, "printed"]], how="left")
+    passes = cells.printed.between(cells.best, cells.worst).astype(float)
+    ledger.add(SETH_GOEL, cells.assign(passes=passes, remark=_RANK_RULE))
+    replayed = ranks(replay.assign(run=0))
+    replayed["sound"] = ranks(replay.assign(run=0, value=replay.sound)).value
+    ledger.replay(SETH_GOEL, replayed)
+    moved = _with_print(replayed, SETH_GOEL).query("printed == value and value != sound")
+    ledger.imitate(SETH_GOEL, moved, "the inverted slope or the rounded means change the ranking")
+    ledger.conjecture("statistic.str.startswith('rank')", "a slip in ranking, or in the scan")
+
+
 def judge(
     seth_goel: pd.DataFrame,
     deviations: pd.DataFrame,
@@ -114,8 +148,12 @@ def judge(
     arora_singh: pd.DataFrame,
     refit: pd.DataFrame,
     arora_singh_replay: pd.DataFrame,
+    seth_goel_runs: pd.DataFrame | None = None,
 ) -> Ledger:
-    """Fresh, sound runs decide `agrees`. A replay explains a cell only if its defect moves it."""
+    """Fresh, sound runs decide `agrees`. A replay explains a cell only if its defect moves it.
+
+    `seth_goel_runs`, from `seth_goel_run` with a column `run`, judge the ranks.
+    """
     ledger = Ledger("ev1", _ALIASES)
     ledger.add(SETH_GOEL, _as_printed(seth_goel, 50_000 // seth_goel.n))
     ledger.add(SETH_GOEL, over_runs(deviations))
@@ -131,4 +169,8 @@ def judge(
         ARORA_SINGH, moved(arora_singh_replay, ARORA_SINGH), "sums chopped to IBM single precision"
     )
     ledger.conjecture("table != 'text'", "an OCR slip, or single precision inside each fit")
+    ledger.replay(SETH_GOEL, seth_goel_replay)
+    ledger.replay(ARORA_SINGH, arora_singh_replay)
+    if seth_goel_runs is not None:
+        _judge_ranks(ledger, seth_goel_runs, seth_goel_replay)
     return ledger

@@ -68,24 +68,24 @@ def order_statistic_deviations(samples: Array, estimators: Estimators) -> pd.Dat
     )
 
 
+def seth_goel_run(stream: Array, estimators: Estimators) -> pd.DataFrame:
+    """The report's cells from one stream of 50,000 values, cut into samples of each size."""
+    named, tables = named_estimators(estimators), []
+    for n in SETH_GOEL_SIZES:
+        samples = stream[: len(stream) // n * n].reshape(-1, n)
+        estimates = np.array([_TARGETS.of(_model(e, samples)) for e in named.values()])
+        mean, std = np.nanmean(estimates, axis=-1), np.nanstd(estimates, axis=-1, ddof=1)
+        tables += [
+            _cells(list(named), n, mean, std, "MLE"),
+            order_statistic_deviations(samples[None], named),
+        ]
+    return pd.concat(tables, ignore_index=True).assign(population="independent")
+
+
 def replay_seth_goel(sound: Estimators, defective: Estimators) -> pd.DataFrame:
-    """One stream of 50,000 values, cut into samples of each size."""
     stream = reduced_variate(vax_uniforms(107341823, 50_000))
-
-    def run(estimators: Estimators) -> pd.DataFrame:
-        tables = []
-        for n in SETH_GOEL_SIZES:
-            samples = stream[: len(stream) // n * n].reshape(-1, n)
-            estimates = np.array([_TARGETS.of(_model(e, samples)) for e in estimators.values()])
-            mean, std = np.nanmean(estimates, axis=-1), np.nanstd(estimates, axis=-1, ddof=1)
-            tables += [
-                _cells(list(estimators), n, mean, std, "MLE"),
-                order_statistic_deviations(samples[None], estimators),
-            ]
-        return pd.concat(tables, ignore_index=True).assign(population="independent")
-
-    return run(named_estimators({**sound, **defective})).assign(
-        sound=run(named_estimators(sound)).value
+    return seth_goel_run(stream, {**sound, **defective}).assign(
+        sound=seth_goel_run(stream, sound).value
     )
 
 

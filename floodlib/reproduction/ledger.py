@@ -1,49 +1,30 @@
 """The ledger: a verdict on every printed cell of a study."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks
+from . import evidence
 
 STUDIES = ("ev1", "lp3", "tcev", "pds_ams", "wakeby")
 VERDICTS = ("agrees", "explained", "unexplained", "not-compared")
 CELL = ["statistic", "method", "population", "n", "target"]
 COLUMNS = [
     "study", "source", "table", *CELL,
-    "printed", "recomputed", "emulated", "tolerance", "verdict", "cause",
+    "printed", "recomputed", "emulated", "tolerance", "verdict", "cause", "evidence",
 ]  # fmt: skip
 STANDARD_ERRORS = 4
 TOO_SHORT = "the run is too short to judge it"
 _KEY = ["source", "table", *CELL]
 # The columns of a result besides its key and `value`, and what they are when left out.
-_OPTIONAL = {"se": 0.0, "margin": 0.0, "skip": "", "text": "", "passes": np.nan, "remark": ""}
-
-
-class Verdicts(NamedTuple):
-    """How many cells have each verdict."""
-
-    agrees: int
-    explained: int
-    unexplained: int
-    not_compared: int
-
-    @classmethod
-    def of(cls, verdicts: Iterable[str]) -> "Verdicts":
-        counts = Counter(verdicts)
-        return cls(*(counts[verdict] for verdict in VERDICTS))
-
-    @property
-    def compared(self) -> int:
-        return self.agrees + self.explained + self.unexplained
-
-    @property
-    def accounted_for(self) -> float:
-        return (self.agrees + self.explained) / self.compared if self.compared else np.nan
+_OPTIONAL = {
+    "se": 0.0, "margin": 0.0, "skip": "", "text": "", "passes": np.nan, "remark": "",
+    "sigma": np.nan, "estimate_std": np.nan, "grade": "",
+}  # fmt: skip
 
 
 def printed_values(study: str) -> pd.DataFrame:
@@ -92,9 +73,10 @@ class Ledger:
 
     def __init__(self, study: str, aliases: Mapping[str, str] | None = None) -> None:
         self.study = study
-        self._printed = printed_values(study).assign(conjecture="")
+        self._printed = printed_values(study).assign(conjecture="", repeat="")
         self._aliases = dict(aliases or {})
         self._results = [pd.DataFrame(columns=[*_KEY, "value", *_OPTIONAL])]
+        self._replays = [pd.DataFrame(columns=[*_KEY, "replayed"])]
         self._imitations = [pd.DataFrame(columns=[*_KEY, "emulated", "defect"])]
 
     def _placed(self, source: str, results: pd.DataFrame) -> pd.DataFrame:
@@ -111,9 +93,16 @@ class Ledger:
 
         Optional columns: `se`; `margin`, to which half a printed unit is added; `skip`, a
         reason not to compare; `text`, a value in words; `passes`, the outcome (1 or 0) of a
-        study's own test; `remark`, for the `cause` column.
+        study's own test; `remark`, for the `cause` column; `sigma`, the standard error of
+        print less value, if not a quarter of the margin; `estimate_std`, the standard deviation of
+        the estimates behind a bias, if `se` and `used` do not give it; `grade`, the evidence of a
+        study's own test.
         """
         table = self._placed(source, results)
+        if "estimate_std" not in table:
+            table["estimate_std"] = (
+                table.se * np.sqrt(table.used) if {"se", "used"} <= set(table) else np.nan
+            )
         filled = {c: table[c].fillna(v) if c in table else v for c, v in _OPTIONAL.items()}
         self._results.append(table[[*_KEY, "value"]].assign(**filled))
 
@@ -121,6 +110,17 @@ class Ledger:
         """Cells from a run that imitates the named defect of the original."""
         table = self._placed(source, results.assign(emulated=results.value, defect=cause))
         self._imitations.append(table[[*_KEY, "emulated", "defect"]])
+
+    def replay(self, source: str, results: pd.DataFrame) -> None:
+        """Cells from the paper's own random numbers. They grade a verdict, and never change one."""
+        table = self._placed(source, results.assign(replayed=results.value))
+        self._replays.append(table[[*_KEY, "replayed"]])
+
+    def reprints(self, source: str, original: str) -> None:
+        """Mark the cells of `source` that only repeat one of `original`, to count them once."""
+        keys = pd.MultiIndex.from_frame(self._printed[[*CELL, "printed"]])
+        again = keys.isin(keys[self._printed.source == original]) & (self._printed.source == source)
+        self._printed.loc[again, "repeat"] = evidence.REPEAT
 
     def conjecture(self, query: str, cause: str) -> None:
         """A guess at the cause of the cells that `query` selects, if they stay unexplained."""
@@ -134,13 +134,13 @@ class Ledger:
         cells = self._printed.assign(
             printed_method=self._printed.method, method=self._printed.method.replace(self._aliases)
         )
-        for parts in (self._results, self._imitations):
+        for parts in (self._results, self._imitations, self._replays):
             cells = cells.merge(self._joined(parts), on=_KEY, how="left")
-        cells = cells.astype(dict.fromkeys(["value", "emulated", "margin", "passes"], float))
+        numeric = [name for name, blank in _OPTIONAL.items() if isinstance(blank, float)]
+        cells = cells.astype(dict.fromkeys(["value", "emulated", "replayed", *numeric], float))
         number = pd.to_numeric(cells.printed, errors="coerce")
-        tolerance = cells.margin + (cells.printed.map(printed_unit) / 2).where(
-            cells.passes.isna(), 0
-        )
+        unit = cells.printed.map(printed_unit)
+        tolerance = cells.margin + (unit / 2).where(cells.passes.isna(), 0)
         within = tolerance * (1 + 1e-9)
         agrees = (cells.passes == 1) | (
             cells.passes.isna() & ((cells.value - number).abs() <= within)
@@ -157,13 +157,18 @@ class Ledger:
         cause = np.select(
             [skip != "", agrees, explained], [skip, remark, cells.defect], unexplained
         )
-        return cells.assign(
+        cells = cells.assign(
             study=self.study,
+            number=number,
+            unit=unit,
+            sigma=cells.sigma.fillna(cells.margin / STANDARD_ERRORS),
+            grade=cells.grade.fillna(""),
             recomputed=cells.value,
             tolerance=tolerance,
             verdict=verdict,
-            cause=cause,
+            cause=(pd.Series(cause).astype(str) + "; " + cells.repeat.astype(str)).str.strip("; "),
         )
+        return cells.assign(evidence=evidence.graded(cells))
 
     @property
     def cells(self) -> pd.DataFrame:
@@ -185,9 +190,13 @@ class Ledger:
         order = pd.MultiIndex.from_tuples(in_order, names=["source", "table"])
         return counts.reindex(index=order, columns=list(VERDICTS), fill_value=0)
 
+    def offsets(self) -> pd.DataFrame:
+        """The simulated cells, with `z`: print less ours, in combined standard errors."""
+        return evidence.offsets(self._judged())[[*COLUMNS, "replayed", "z"]]
+
     def accounted_for(self) -> float:
         """The share of the compared cells that agree or are explained."""
-        return Verdicts.of(self.cells.verdict).accounted_for
+        return (self.cells.query("verdict != 'not-compared'").verdict != "unexplained").mean()
 
     def to_csv(self) -> str:
         cells = self._judged()

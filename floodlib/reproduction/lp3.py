@@ -20,6 +20,7 @@ __all__ = [
     "REPORT",
     "end_point_mle",
     "entropy_on_side",
+    "interpolated_populations",
     "judge",
     "likelihood_residual",
     "summaries",
@@ -91,6 +92,32 @@ def summaries(scores: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def interpolated_populations() -> pd.DataFrame:
+    """A sensitivity: the printed a, b and c beside what interpolating in B(a) would give."""
+    printed = printed_values("lp3").query("source == @PAPER")
+    cases = (
+        printed.query("statistic == 'parameter'")
+        .pivot(index="population", columns="target", values="printed")
+        .astype(float)
+    )
+    second = np.log1p(cases.cv**2)
+    ratio = np.log1p(3 * cases.cv**2 + cases["skew"] * cases.cv**3) / second
+    exact = LP3.from_moments(1, cases.cv.to_numpy(), cases["skew"].to_numpy())
+    in_table_1 = printed.query("statistic == 'b_of_a'").target.str.removeprefix("a=").astype(float)
+    knots = {"Table 1's knots": in_table_1.to_numpy(), "knots 1/k": 1 / np.r_[-99:0, 4:100]}
+    b = second / np.log((1 - cases.a) ** 2 / (1 - 2 * cases.a))
+    return pd.DataFrame(
+        {("a", "printed"): cases.a, ("a", "exact"): exact.a}
+        | {
+            ("a", name): np.interp(ratio, direct_ratio(np.sort(a)), np.sort(a))
+            for name, a in knots.items()
+        }
+        | {("b", "printed"): cases.b, ("b", "exact"): exact.b, ("b", "from the printed a"): b}
+        | {("c", "printed"): cases.c, ("c", "exact"): exact.c}
+        | {("c", "from the printed a"): b * np.log1p(-cases.a)}
+    )
+
+
 def _ratios() -> pd.DataFrame:
     cells = printed_values("lp3").query("source == @PAPER and statistic in ('b_of_a', 'p_of_a')")
     a = cells.target.str.removeprefix("a=").astype(float).to_numpy()
@@ -121,6 +148,11 @@ def judge(populations: dict[str, LP3], scores: pd.DataFrame) -> Ledger:
     gaps = (100 * (methods.max() / methods.min() - 1)).reset_index()
     gaps = gaps.assign(statistic=gaps.statistic + "_pct_diff", method="all", population="all")
     results = over_runs(pd.concat([scores, summary, gaps]))
+    # A bias is graded against the spread of the estimates; one over all cases, against their mean.
+    stds = results.query("statistic == 'std'")
+    by_case = ["method", "population", "n", "target"]
+    stds = pd.concat([stds, stds.assign(population="all")]).groupby(by_case).value.mean()
+    results = results.join(stds.rename("estimate_std"), on=by_case)
     results.loc[results.method.isin(["MIX", "ENT"]), "remark"] = "the divisor n - 1 is inferred"
 
     ledger = Ledger("lp3")
@@ -147,6 +179,9 @@ def judge(populations: dict[str, LP3], scores: pd.DataFrame) -> Ledger:
         for part in (_ratios(), parameters, results):
             ledger.add(source, part)
         ledger.imitate(source, slip, "the row labelled a = 0.01400 is that of a = 1/72")
+    ledger.reprints(PAPER, REPORT)
     ledger.conjecture("statistic in ('std', 'rmse')", "one extreme sample in the paper's 1,000")
-    ledger.conjecture("statistic == 'parameter'", "a was interpolated in a table, not solved for")
+    ledger.conjecture(
+        "statistic == 'parameter'", "a was interpolated in a table, and b and c follow from it"
+    )
     return ledger

@@ -116,6 +116,29 @@ def _consistent(printed: str, rates: Array, d: Array, band: Array) -> tuple[bool
     return bool(touches and (d <= band)[rates > near[-1]].all()), width[10]
 
 
+def _rate(text: str) -> float:
+    return float(text.lstrip("<>"))
+
+
+def _near(rate: float, printed: str) -> bool:
+    return abs(rate - _rate(printed)) <= _rate(printed) / 4
+
+
+def _judged_rate(printed: str, ours: str, rates: Array, d: Array, band: Array) -> dict[str, Any]:
+    """A rate and a bound, such as 1.5 and "<0.4", are different findings unless they are near."""
+    passes, width = _consistent(printed, rates, d, band)
+    alike = printed[0].isdigit() == ours[0].isdigit() or _near(_rate(ours), printed)
+    others = [f"<{rates[0]}", *map(str, rates), f">{rates[-1]}"]
+    sharp = all(_near(_rate(o), printed) for o in others if _consistent(o, rates, d, band)[0])
+    return {
+        "passes": float(passes and alike),
+        "margin": width,
+        "grade": "close" if sharp else "loose",
+        "remark": "rule A (inferred); the tolerance is on ln(RMSE ratio)"
+        + "; only one of the two curves crosses 1" * (not alike),
+    }
+
+
 def _simulated(scores: pd.DataFrame) -> pd.DataFrame:
     """Table 2, and Table 1 for finite records."""
     annual = monte_carlo(scores.query("series == 'AMS' and statistic == 'rmse'"), _PAPER_REPLICATES)
@@ -136,12 +159,7 @@ def _simulated(scores: pd.DataFrame) -> pd.DataFrame:
         row |= {"excluded": ams.excluded, "skip": ams.skip, "used": ams.used, "failed": ams.failed}
         text = printed.get(("lambda_e", *map(str, key.values())), "VU")
         if text != "VU":
-            passes, band = _consistent(text, rates, d, widen * se)
-            row |= {
-                "passes": float(passes),
-                "margin": band,
-                "remark": "rule A (inferred); the tolerance is on ln(RMSE ratio)",
-            }
+            row |= _judged_rate(text, row["text"], rates, d, widen * se)
         rows.append(row)
 
     cells = pd.concat([annual, pd.DataFrame(rows)], ignore_index=True)
@@ -154,6 +172,9 @@ def _simulated(scores: pd.DataFrame) -> pd.DataFrame:
     cells.loc[~printed_vu & (cells.excluded > _UNRELIABLE + noise), "passes"] = 0.0
     cells.loc[printed_vu, "passes"] = (cells.excluded > _UNRELIABLE - noise).astype(float)
     cells.loc[printed_vu, "margin"] = noise
+    cells.loc[printed_vu, "grade"] = np.where(
+        noise[printed_vu] <= _UNRELIABLE / 4, "close", "loose"
+    )
     cells.loc[printed_vu, "remark"] = (
         "counts the AMS fits only (inferred); the tolerance is on the share excluded"
     )
@@ -186,6 +207,7 @@ def _formula_cells() -> tuple[pd.DataFrame, pd.DataFrame]:
     cells["value"] = [value(cell) for cell in cells.itertuples()]
     cells["text"] = np.where(cells.value.isna(), "NA", "")
     cells["passes"] = cells.value.isna().astype(float).where(cells.printed == "NA")
+    cells["grade"] = np.where(cells.printed == "NA", "digit", "")
     again = cells.query("table == '1' and printed != 'NA'")
     return cells, again.assign(
         value=[value(cell, rounded[cell.method, cell.population]) for cell in again.itertuples()]

@@ -133,6 +133,7 @@ def judge(regional: pd.DataFrame, at_site: pd.DataFrame) -> Ledger:
     regions = cells.used + cells.failed
     reach = (cells.high - cells.value).where(cells.printed > cells.value, cells.value - cells.low)
     cells["margin"] = reach * np.sqrt(1 + _PAPER_REGIONS / regions)
+    cells["sigma"] = cells.se * np.sqrt(1 + regions / _PAPER_REGIONS)
     cells["skip"] = np.where(regions < 5 * _PAPER_REGIONS, TOO_SHORT, "")
     cells["remark"] = "judged by the 99% range of resampled sets of 100 regions"
     ledger.add(SOURCE, cells)

@@ -15,8 +15,10 @@ from cases import ROOT, contents, edit
 
 from floodlib.commands import main
 from floodlib.commands.files import STUDY_NOTEBOOKS, read_notebook
+from floodlib.commands.reproduce import read_ledger
 from floodlib.commands.runner import running
 from floodlib.errors import RunError
+from floodlib.reproduction.ledger import COLUMNS
 
 pytestmark = pytest.mark.course
 QUICK = ["reproduce", "wakeby", "--scale", "0.01", "--out"]
@@ -56,6 +58,27 @@ def test_reproduce_repeats_itself_and_loses_nothing(tmp_path, capsys, without_th
     ledger = (tmp_path / "ledger.csv").read_text(encoding="utf-8")
     assert ledger.encode() != first["ledger.csv"]
     assert ledger.partition("\nwakeby,")[0] == committed.partition("\nwakeby,")[0]
+
+
+def test_a_ledger_without_evidence_opens_whole(tmp_path):
+    row = [
+        "ev1",
+        "a source",
+        "1",
+        "bias",
+        "MLE",
+        "p",
+        "10",
+        "a",
+        "0.1",
+        "0.1",
+        "",
+        "1",
+        "agrees",
+        "x",
+    ]
+    (tmp_path / "ledger.csv").write_text(f"{','.join(COLUMNS[:14])}\n{','.join(row)}\n")
+    assert read_ledger(tmp_path / "ledger.csv") == [[*row, ""]]
 
 
 def test_someone_elses_ledger_is_left_alone(tmp_path, capsys):

@@ -33,4 +33,5 @@ def test_its_ledger_takes_a_new_run_and_keeps_its_other_rows(release, tmp_path):
     (tmp_path / "ledger.csv").write_bytes(old)
     assert main(["reproduce", "wakeby", "--scale", "0.01", "--out", str(tmp_path)]) == 0
     new = (tmp_path / "ledger.csv").read_bytes()
-    assert new != old and new.partition(b"\nwakeby,")[0] == old.partition(b"\nwakeby,")[0]
+    kept = [line.rpartition(b",")[0] for line in new.partition(b"\nwakeby,")[0].split(b"\n")]
+    assert kept == old.partition(b"\nwakeby,")[0].split(b"\n")

@@ -21,7 +21,9 @@ from floodlib.reproduction import (
     tcev,
     wakeby,
 )
-from floodlib.reproduction.ledger import CELL, COLUMNS, STUDIES, printed_values
+from floodlib.reproduction.ev1_ranks import ranks
+from floodlib.reproduction.evidence import chance, outcomes
+from floodlib.reproduction.ledger import CELL, COLUMNS, STUDIES, VERDICTS, printed_values
 from floodlib.simulation import PeakProcess
 
 study = partial(simulate, workers=1, seed=5)
@@ -203,12 +205,74 @@ def test_the_committed_ledger_has_a_row_for_every_printed_cell():
     )
     assert not ledger.cause.str.contains("did not recompute").any()
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for _, verdicts in ledger.groupby("study").verdict:
-        counts = [
-            len(verdicts),
-            *(
-                (verdicts == v).sum()
-                for v in ("agrees", "explained", "unexplained", "not-compared")
-            ),
-        ]
+    for _, once in outcomes(ledger).groupby("study"):
+        counts = [(once.outcome == grade).sum() for grade in ("digit", "close", "loose")]
+        counts += [(once.verdict == verdict).sum() for verdict in VERDICTS[1:]]
         assert " | ".join(f"{count:,}" for count in counts) in readme
+    assert ((ledger.evidence != "") == ledger.verdict.isin(VERDICTS[:2])).all()
+
+
+def test_each_grade_of_evidence():
+    printed = printed_values("lp3").query("table == '5.13'").head(5)
+    size = printed.printed.astype(float)
+    cells = printed[["table", *CELL]].assign(
+        value=size, se=[0.01] * 4 + [0], margin=[0.0009, size.iloc[1] / 5, *[size.max()] * 3]
+    )
+    ledger = Ledger("lp3")
+    ledger.add(lp3.REPORT, cells)
+    ledger.replay(lp3.REPORT, cells.assign(value=size + [1, 1, 0.002, 0.001, 1]))
+    # A sharp test; a close one; luck, which does not count; a replay; a formula.
+    assert ledger.cells.evidence[printed.index].tolist() == [
+        "digit",
+        "close",
+        "loose",
+        "digit",
+        "digit",
+    ]
+
+
+def test_a_bias_near_zero_is_graded_by_the_spread_of_its_estimates():
+    printed = printed_values("lp3").query("table == '5.4'").head(2)
+    cells = printed[["table", *CELL]].assign(
+        value=printed.printed.astype(float), se=0.01, margin=0.05, used=[1000, 100]
+    )
+    ledger = Ledger("lp3")
+    ledger.add(lp3.REPORT, cells)
+    assert ledger.cells.evidence[printed.index].tolist() == ["close", "loose"]
+
+
+def test_an_offset_inside_the_tolerance_is_found():
+    printed = printed_values("lp3").query("table in ['5.9', '5.10']")
+    z = np.random.default_rng(1).normal(size=len(printed)) + 2 * (printed.table == "5.9")
+    cells = printed[["table", *CELL]].assign(
+        value=printed.printed.astype(float) - z, se=1, margin=4
+    )
+    ledger = Ledger("lp3")
+    ledger.add(lp3.REPORT, cells)
+    assert ledger.offsets().z.to_numpy() == pytest.approx(z.to_numpy(), abs=1e-5)
+    assert chance(ledger.offsets()).like_chance.tolist() == [False, True]
+
+
+def test_ranks_may_swap_only_within_monte_carlo_error():
+    rng, methods = np.random.default_rng(1), {"MLE": 1, "MOM": 1.01, "PWM": 2, "ENT": 3, "LEAS": 4}
+    runs = pd.DataFrame(
+        # What a run adds to every method alike must not blur their order.
+        {"run": run, "method": method, "value": shared + mean + rng.normal(0, 0.05)}
+        for run, shared in enumerate(rng.uniform(0, 5, 30))
+        for method, mean in methods.items()
+    ).assign(statistic="std", target="a", n=20)
+    found = ranks(runs).query("n == '20'")
+    assert list(zip(found.best, found.worst, strict=True)) == [
+        (1, 2),
+        (1, 2),
+        (3, 3),
+        (4, 4),
+        (5, 5),
+    ]
+
+
+def test_a_printed_crossing_does_not_agree_with_a_curve_that_has_none():
+    rates = np.array([0.4, 1, 1.5, 2, 15])
+    just_below, band = np.full(5, -0.004), np.full(5, 0.02)
+    assert not pds_ams._judged_rate("1.5", "<0.4", rates, just_below, band)["passes"]
+    assert pds_ams._judged_rate("<0.4", "<0.4", rates, just_below, band)["grade"] == "loose"

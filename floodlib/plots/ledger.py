@@ -1,0 +1,77 @@
+"""Pictures of a study's ledger, with a row for each printed table."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from .style import COLOURS, panels
+
+_OUTCOMES = {
+    "digit": ("To the digit", "#08519c"),
+    "close": ("Close", "#6baed6"),
+    "loose": ("Loose", "#deebf7"),
+    "unexplained": ("Unexplained", COLOURS[1]),
+    "not-compared": ("Not compared", "0.72"),
+}
+
+
+def table_names(tables: pd.MultiIndex) -> list[str]:
+    """Of (source, table) pairs; with the source's first author and year, if there are several."""
+    several = tables.get_level_values("source").nunique() > 1
+    words = {"text": "in the text", "summary": "summary rankings"}
+    return [
+        f"{source.split('-')[0].title()} {source.split('-')[2]}, " * several
+        + words.get(table, f"Table {table}")
+        for source, table in tables
+    ]
+
+
+def verdicts(cells: pd.DataFrame, tables: pd.MultiIndex) -> Figure:
+    """The share of each `outcome` in each table, hatched where only a defect gives it."""
+    counts = pd.crosstab([cells.source, cells.table], [cells.outcome, cells.verdict == "explained"])
+    counts = counts.loc[tables[tables.isin(counts.index)]]
+    totals = counts.sum(axis=1)
+    labels = [f"{name} ({n:,})" for name, n in zip(table_names(counts.index), totals, strict=True)]
+    figure, ax = panels(height=1.5 + 0.19 * len(counts))
+    left = np.zeros(len(counts))
+    for outcome, (_, colour) in _OUTCOMES.items():
+        for explained in (False, True):
+            if (outcome, explained) in counts:
+                share = 100 * (counts[outcome, explained] / totals).to_numpy()
+                hatch = "////" if explained else None
+                ax.barh(
+                    labels, share, left=left, color=colour, hatch=hatch, edgecolor="white", lw=0
+                )
+                left += share
+    ax.set(
+        xlabel="Share of the printed cells (%); their number is in brackets",
+        xlim=(0, 100),
+        ylim=(len(counts) - 0.4, -0.6),
+    )
+    ax.grid(False)
+    key = [Patch(color=colour, label=name) for name, colour in _OUTCOMES.values()]
+    key.append(
+        Patch(fc="0.35", ec="white", lw=0, hatch="////", label="Only with a defect imitated")
+    )
+    figure.legend(handles=key, loc="outside upper center", ncols=3, frameon=False)
+    return figure
+
+
+def offsets(cells: pd.DataFrame, tables: pd.MultiIndex) -> Figure:
+    """Each simulated cell's `z`, in its table's row. Those beyond 6 stand at the edge."""
+    keys = pd.MultiIndex.from_frame(cells[["source", "table"]])
+    tables = tables[tables.isin(keys)]
+    rows = tables.get_indexer(keys) + np.random.default_rng(0).uniform(-0.3, 0.3, len(cells))
+    figure, ax = panels(height=1.5 + 0.22 * len(tables))
+    ax.axvspan(-2, 2, color="0.9", label="Where chance puts 95%")
+    agrees = (cells.verdict == "agrees").to_numpy()
+    for shown, colour, name in ((agrees, COLOURS[0], "Agrees"), (~agrees, COLOURS[1], "Does not")):
+        size = 2 if len(cells) > 1000 else 4
+        ax.plot(cells.z[shown].clip(-6, 6), rows[shown], "o", ms=size, mew=0, c=colour, label=name)
+    ax.set_yticks(range(len(tables)), table_names(tables))
+    ax.set(xlabel="Print less ours, in standard errors (cut at 6)", xlim=(-6.3, 6.3))
+    ax.set_ylim(len(tables) - 0.4, -0.6)
+    ax.grid(False)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False, markerscale=2)
+    return figure

@@ -1,0 +1,64 @@
+"""How much a ledger's agreements are worth, and whether its differences look like chance."""
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+
+GRADES = ("digit", "close", "loose")
+REPEAT = "a repeat, counted once"
+_UNITS, _SHARE = 1.5, 0.25
+
+
+def graded(cells: pd.DataFrame) -> Array:
+    """The evidence of judged cells, which also have their printed `number` and `unit`."""
+    digit = np.where(cells.statistic.str.startswith("rank"), 0, _UNITS * cells.unit * (1 + 1e-9))
+    own = cells.value.where(cells.verdict == "agrees", cells.emulated)
+    by_formula = (cells.se == 0) & cells.passes.isna() & ((own - cells.number).abs() <= digit)
+    by_replay = (cells.replayed - cells.number).abs() <= digit
+    is_bias = cells.statistic.str.match("(max_|mean_abs_)?bias")
+    size = cells.estimate_std.where(is_bias, cells.number.abs())
+    grade = np.select(
+        [cells.grade != "", by_formula | by_replay | (cells.tolerance <= digit)],
+        [cells.grade, GRADES[0]],
+        np.where(cells.tolerance <= _SHARE * size, *GRADES[1:]),
+    )
+    return np.where(cells.verdict.isin(["agrees", "explained"]), grade, "")
+
+
+def outcomes(cells: pd.DataFrame) -> pd.DataFrame:
+    """The cells that repeat no other, each with its `outcome`: its evidence, or its verdict."""
+    once = cells[~cells.cause.str.contains(REPEAT)]
+    return once.assign(outcome=once.evidence.where(once.evidence != "", once.verdict))
+
+
+def headline(cells: pd.DataFrame) -> str:
+    once = outcomes(cells)
+    count = once.outcome.value_counts().reindex([*GRADES, "unexplained", "not-compared"]).fillna(0)
+    digit, close, loose, unexplained, skipped = (f"{n:,.0f}" for n in count)
+    repeats = f", of which {len(cells) - len(once):,} only repeat others" * (len(once) < len(cells))
+    return (
+        f"{len(cells):,} cells{repeats}: {digit} to the digit, {close} close, {loose} loose"
+        f" ({(once.verdict == 'explained').sum():,} of these only with a defect imitated);"
+        f" {unexplained} unexplained; {skipped} not compared"
+    )
+
+
+def offsets(cells: pd.DataFrame) -> pd.DataFrame:
+    """For each simulated number that was compared, `z`: print less ours, in standard errors."""
+    once = outcomes(cells)
+    simulated = once[(once.se > 0) & once.passes.isna() & (once.verdict != "not-compared")]
+    rounding = simulated.unit / np.sqrt(12)
+    z = (simulated.number - simulated.value) / np.hypot(simulated.sigma, rounding)
+    return simulated.assign(z=z).dropna(subset="z")
+
+
+def chance(z: pd.DataFrame) -> pd.DataFrame:
+    """For each table's agreeing cells: chance would put 5% beyond 2, and their mean near 0.
+
+    A table's cells share their samples and so err together; hence the wide allowance.
+    """
+    tables = z[z.verdict == "agrees"].groupby(["source", "table"], sort=False).z
+    table = tables.agg(cells="size", mean="mean", beyond=lambda z: (z.abs() > 2).mean())
+    odd = (table.cells >= 10) & ((table.beyond > 0.2) | (table["mean"].abs() > 1.5))
+    return table.assign(like_chance=~odd)

@@ -115,6 +115,20 @@ def reaching_the_maximum() -> Iterator[list[str]]:
         yield row
 
 
+def bulletin17c() -> Iterator[list[str]]:
+    batch, creek = LP3(7, 0.8, -0.5).sample((10_000, 50), seed=1), floodlib.example("orestimba")
+    for name, work in {
+        "10,000 records of 50 years": lambda method: floodlib.fit(batch, "lp3", method),
+        "Orestimba Creek, with limits": lambda m: floodlib.fit(creek, "lp3", m).design_floods(),
+    }.items():
+        ema, plain = best_times(partial(work, "ema"), partial(work, "mmi1"))
+        yield [
+            name,
+            f"{ema:.2f}",
+            f"{ema / plain:,.2g}" if ema < 10 * plain else f"{ema / plain:,.0f}",
+        ]
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     table(
@@ -129,6 +143,7 @@ if __name__ == "__main__":
         ],
         speeds(),
     )
+    table(["Bulletin 17C", "CPU time, s", "Times `lp3` `mmi1`"], bulletin17c())
     table(
         ["Likelihood", "Ours, %", "SciPy, %", "Ours × 2,500, %", "SciPy × 2,500, %"],
         reaching_the_maximum(),

@@ -1,6 +1,6 @@
 """How often `Fit.interval` covers the true 100-year flood. Prints a Markdown table.
 
-python benchmarks/intervals.py [--seed N] [--records N]
+python benchmarks/intervals.py [--seed N] [--records N] [--method M]
 """
 
 import argparse
@@ -33,6 +33,7 @@ OTHERS: list[Case] = [
         ("lp3", m, "log skew 0.3", LP3(7, 0.5, 0.3), {})
         for m in ("mmi2", "mmd", "mix", "mle", "ent", "pwm")
     ),
+    *(("lp3", "ema", f"log skew {g}", LP3(7, 0.5, g), {}) for g in (-0.5, 0, 0.5)),
     ("lp3", "mmi1", "log skew -0.5, 15% dry years", WithZeros(LP3(7, 0.5, -0.5), 0.15), {}),
     *(("gp", m, "κ = -0.1", GP(0, 300, -0.1), {}) for m in ("pwm", "mom", "mle")),
     *(("ln3", m, "shape -0.4", LN3(1000, 300, -0.4), {}) for m in ("pwm", "mom")),
@@ -70,6 +71,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--records", type=int, default=2000, help="for each default method")
+    parser.add_argument("--method", help="measure only this one")
     arguments = parser.parse_args()
     cases = [(case, arguments.records) for case in DEFAULTS]
     for case in OTHERS:
@@ -82,6 +84,7 @@ def main() -> None:
     jobs = (
         delayed(measure)(case, records, [arguments.seed, i])
         for i, (case, records) in enumerate(cases)
+        if arguments.method in (None, case[1])
     )
     for row in Parallel(n_jobs=-1, return_as="generator")(jobs):
         print(row, flush=True)

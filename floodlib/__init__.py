@@ -16,6 +16,7 @@ from .fitting.peaks import fit_peaks
 from .fitting.result import Fit
 
 if TYPE_CHECKING:
+    from .fitting.bulletin17c.analysis import fit_bulletin17c
     from .fitting.goodness import compare_fits
     from .fitting.region import fit_region
     from .records.examples import example
@@ -27,7 +28,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Fit", "FitError", "FloodWarning", "InputError", "Record", "compare_fits", "distributions",
-    "example", "fit", "fit_peaks", "fit_region", "rank_estimators", "read_record", "simulate",
+    "example", "fit", "fit_bulletin17c", "fit_peaks", "fit_region", "rank_estimators",
+    "read_record", "simulate",
 ]  # fmt: skip
 
 # These need pandas, which would double the time that `import floodlib` takes.
@@ -35,6 +37,7 @@ _ON_FIRST_USE = {
     "Record": "records.record",
     "compare_fits": "fitting.goodness",
     "example": "records.examples",
+    "fit_bulletin17c": "fitting.bulletin17c.analysis",
     "fit_region": "fitting.region",
     "rank_estimators": "simulation.ranking",
     "read_record": "records.reading",

@@ -32,5 +32,12 @@ def as_flags(message: str) -> str:
     message = message.replace("dayfirst=True", "--dayfirst").replace(
         "dayfirst=False", "--no-dayfirst"
     )
-    names = r"\b(site|column|sheet|decimal|unit|start_month|max_missing)=('[.,]')?"
+    message = message.replace("historic={}", "--no-historic").replace(
+        "Method 'ema'", "--method ema"
+    )
+    message = re.sub(
+        r"thresholds=\[\((-?\d+), (-?\d+), FLOW\)\]", r"--perception \1-\2=FLOW", message
+    )
+    flags = "site column sheet decimal unit start_month max_missing low_outliers skew"
+    names = rf"\b({flags.replace(' ', '|')}|regional_skew(?:_mse)?)=('[.,\w]+')?"
     return re.sub(names, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}".strip(), message)

@@ -20,7 +20,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 PUBLIC = {
     "floodlib": (
         "Fit FitError FloodWarning InputError Record compare_fits distributions example fit"
-        " fit_peaks fit_region rank_estimators read_record simulate"
+        " fit_bulletin17c fit_peaks fit_region rank_estimators read_record simulate"
     ),
     "floodlib.distributions": "Distribution GEV GP Gumbel LN3 LP3 PoissonGP TCEV Wakeby WithZeros",
     "floodlib.simulation": "Autocorrelated NonNegative PeakProcess Region design_loss league",
@@ -29,7 +29,7 @@ PUBLIC = {
     ),
     "floodlib.plots": (
         "annual_series curves frequency_curve heat_maps l_moment_diagram line_style log_axes panels"
-        " peaks_plot threshold_plots"
+        " peaks_plot record_in_time threshold_plots"
     ),
     "floodlib.lesson": "Lesson",
     "floodlib.reproduction": "Ledger monte_carlo over_runs",

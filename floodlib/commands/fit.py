@@ -8,6 +8,7 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +19,16 @@ from .._text import as_flags, listing, printable, significant
 from ..errors import FitError, FloodWarning, InputError
 from ..estimators.registry import FAMILIES, family_named
 from ..fitting.annual import fit
+from ..fitting.bulletin17c.analysis import fit_bulletin17c
+from ..fitting.bulletin17c.result import Bulletin17CFit
 from ..fitting.peaks import fit_peaks
 from ..fitting.result import RETURN_PERIODS, Fit
 from ..records.calendars import years_in_words
+from ..records.entries import HISTORIC
 from ..records.examples import RIVERS, example
 from ..records.reading import read_record
 from ..records.record import Record
+from . import bulletin17c
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -55,6 +60,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add("--start-month", type=int, metavar="1-12", help="of the water year (default: 10)")
     add("--max-missing", type=int, default=0, metavar="DAYS", help="allowed a year (default: 0)")
     add("--threshold", type=float, metavar="FLOW", help="for gp (default: two peaks a year)")
+    bulletin17c.add_arguments(command)
 
 
 def _record(given: argparse.Namespace) -> Record:
@@ -65,12 +71,18 @@ def _record(given: argparse.Namespace) -> Record:
 
 
 def _fitted(record: Record, given: argparse.Namespace) -> Fit:
-    if family_named(given.distribution).over_threshold:
+    family = family_named(given.distribution)
+    if not (censors := family.method(given.method).censors):
+        bulletin17c.refuse_flags(given)
+    if family.over_threshold:
         rate = 2 if given.threshold is None else None
         return fit_peaks(record.peaks(given.threshold, rate=rate), given.method)
     if given.threshold is not None:
         raise InputError("--threshold is for peaks. Add --distribution gp, or leave it out.")
     maxima = record.annual_maxima(given.start_month, given.max_missing)
+    if censors:
+        peaks = record if record.kind == "annual" else maxima
+        return fit_bulletin17c(peaks, **bulletin17c.options(given, record._ranges()[1]))
     return fit(maxima, given.distribution, given.method)
 
 
@@ -78,13 +90,17 @@ def _plot(record: Record, result: Fit, given: argparse.Namespace) -> None:
     import matplotlib
 
     matplotlib.use("agg")
-    from ..plots import frequency_curve
+    from ..plots import frequency_curve, record_in_time
 
-    title = record.name or record.site or Path(given.file).name
-    figure = frequency_curve(result, level=given.level, title=printable(title), seed=given.seed)
-    picture = io.BytesIO()
-    figure.savefig(picture, format=given.plot.suffix[1:].lower(), dpi=150)
-    write_whole(given.plot, picture.getvalue())
+    title = printable(record.name or record.site or Path(given.file).name)
+    for path, draw in (
+        (given.plot, partial(frequency_curve, level=given.level, seed=given.seed)),
+        (given.record_plot, record_in_time),
+    ):
+        if path is not None:
+            picture = io.BytesIO()
+            draw(result, title=title).savefig(picture, format=path.suffix[1:].lower(), dpi=150)
+            write_whole(path, picture.getvalue())
 
 
 def _as_text(
@@ -106,9 +122,10 @@ def _as_text(
         "",
     ]
     lines += [textwrap.fill(f"Warning: {note}", 100, subsequent_indent="  ") for note in notes]
-    lines.append(
-        "The limits assume that the distribution is right. This is not a Bulletin 17C analysis."
-    )
+    which = "is not a Bulletin 17C analysis; for that, give --method ema"
+    if isinstance(result, Bulletin17CFit):
+        which = "is Bulletin 17C's computation; its thresholds and regional skew are yours to judge"
+    lines += ["The limits assume that the distribution is right.", f"This {which}."]
     return printable("\n".join(lines))
 
 
@@ -136,16 +153,20 @@ def _as_json(
         "flags": {str(when)[:10]: flag for when, flag in record.flags.items()},
         "warnings": notes,
     }
+    if isinstance(result, Bulletin17CFit):
+        document["bulletin17c"] = bulletin17c.report(result)
     return json.dumps(document, indent=2)
 
 
 def run(given: argparse.Namespace) -> Iterator[str]:
-    if given.plot is not None and given.plot.suffix.lower() not in _PICTURES:
-        raise InputError(f"--plot {given.plot} must end in one of: {listing(_PICTURES)}.")
-    if given.plot is not None and not given.plot.parent.is_dir():
-        raise InputError(
-            f"--plot {given.plot}: there is no folder {given.plot.parent}. Make it first."
-        )
+    pictures = [path for path in (given.plot, given.record_plot) if path is not None]
+    for path in pictures:
+        if path.suffix.lower() not in _PICTURES:
+            raise InputError(f"The picture {path} must end in one of: {listing(_PICTURES)}.")
+        if not path.parent.is_dir():
+            raise InputError(
+                f"The picture {path}: there is no folder {path.parent}. Make it first."
+            )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FloodWarning)
         record = _record(given)
@@ -154,13 +175,19 @@ def run(given: argparse.Namespace) -> Iterator[str]:
         except (InputError, FitError) as error:  # what was left out is often the cause
             said = "".join(f" {warning.message}" for warning in caught)
             raise InputError(f"{error}{said}") from None
+        if isinstance(result, Bulletin17CFit):  # it has taken up the file's historic floods
+            used = result.years.query("kind == 'historic'").size and not given.no_historic
+            taken = (
+                (record.left_out.reason == HISTORIC) & (record.left_out.value != "") & bool(used)
+            )
+            record = replace(record, left_out=record.left_out[~taken])
         if given.start_month is not None and record.kind == "daily":
             years = years_in_words(given.start_month)
             record = replace(record, reading=record.reading | {"years": years})
         floods = result.design_floods(
             given.return_periods or RETURN_PERIODS, given.level, given.seed
         )
-        if given.plot is not None:
+        if pictures:
             _plot(record, result, given)
     notes = list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught))
     yield (_as_json if given.json else _as_text)(record, result, floods, given.level, notes)

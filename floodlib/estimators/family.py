@@ -1,7 +1,7 @@
 """What `fit` must know of a family and its methods. Each family's module fills these in."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -23,6 +23,7 @@ _ALSO_CALLED = {
     ("pwm",): "lmom lmoms lmoment lmoments lm lmm",
     ("mom", "mmi1"): "mom moment moments mm methodofmoments",
     ("mle",): "ml likelihood maximumlikelihood maxlikelihood",
+    ("ema",): "expectedmoments b17c bulletin17c 17c",
     ("ent",): "entropy maxent pome",
 }
 
@@ -51,6 +52,7 @@ class Method:
     cautions: tuple[str, ...] = ()  # said of every single fit
     fewest_values: int | None = None  # if not the family's
     ranked: bool = True  # `rank_estimators` tries it, if it tries the family
+    censors: bool = False  # it takes zeros and low outliers as bounds, by Bulletin 17C
     fixes_shape: bool = False  # so the pivot of its intervals has one distribution
     undercovers: bool = False  # 90% limits held the truth in under 85% of trials
     interval_draws: int = 4000  # for a pivot that is simulated from the fit itself
@@ -91,6 +93,7 @@ class Family:
     holds_zeros: bool = False  # it has its own place for them, and needs no conditioning
     over_threshold: bool = False  # a model of peaks, whose estimators take `Excesses`
     ranked: bool = True  # `rank_estimators` tries its methods, and takes it for a parent
+    screen: Callable[[Any], Iterable[str]] | None = None  # its own cautions on one sample
 
     @cached_property
     def methods(self) -> dict[str, Method]:

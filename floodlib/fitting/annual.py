@@ -60,7 +60,7 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     threshold = _checks.number(options.pop("threshold", 0.0), "threshold")
     recipe = Recipe.of(family, method, options, threshold)
 
-    flows = as_maxima(flows)
+    record, flows = flows, as_maxima(flows)
     if family.over_threshold and _ragged(flows):
         return _fit_ragged(recipe, [finite_flows(sample) for sample in flows])
     x = finite_flows(flows)
@@ -72,7 +72,13 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     if x.ndim == 1 and recipe.fewest_values > 1:
         require_spread(x)
 
-    estimate = _estimate(recipe, x, conditional=not family.holds_zeros and zeros == "conditional")
+    if recipe.method.censors and x.ndim == 1:
+        from .bulletin17c.analysis import fit_bulletin17c  # it needs pandas
+
+        return fit_bulletin17c(record, **options)
+
+    holds_zeros = family.holds_zeros or recipe.method.censors
+    estimate = _estimate(recipe, x, conditional=not holds_zeros and zeros == "conditional")
     if x.ndim != 2:
         estimate = estimate.map(lambda value: value.reshape(x.shape[:-1]))
     if x.ndim > 1:
@@ -112,7 +118,7 @@ def _check_range(recipe: Recipe, x: Array, lowest: float, conditional: bool) -> 
         )
     if lowest < 0 and not family.over_threshold:
         refuse_marks(x, lowest)
-    if family.logarithmic and lowest == 0 and not conditional:
+    if family.logarithmic and lowest == 0 and not (conditional or recipe.method.censors):
         raise InputError(
             f"A zero flow has no logarithm, got {first_at(x, x == 0)}. Use zeros='conditional' "
             "to handle dry years by conditional probability."

@@ -35,12 +35,18 @@ def _cautions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterato
     if estimate.stage > 1:
         yield recipe.method.fallbacks[int(estimate.stage)]
     yield from recipe.method.cautions
-    yield from _contradictions(estimate, recipe, observed)
+    yield from contradictions(estimate, recipe, observed)
+    if recipe.family.screen is not None:
+        yield from recipe.family.screen(observed.flows)
+    yield from changes(observed)
+
+
+def changes(observed: Observed) -> Iterator[str]:
     if observed.times is not None and np.ptp(observed.flows):
         yield from filter(None, [change_in(observed.flows, observed.times)])
 
 
-def _contradictions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterator[str]:
+def contradictions(estimate: Estimate, recipe: Recipe, observed: Observed) -> Iterator[str]:
     model, flows = estimate.model._fitted_part(observed.flows)
     which = f"The {recipe.family.name} {recipe.method.name!r} fit"
     lower, upper = model.support()

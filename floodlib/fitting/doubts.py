@@ -43,15 +43,22 @@ def _rejection(flows: Array, what: str, advice: str, observed: Observed, p: Arra
         )
 
 
+def rejected_limits(
+    limits: Array, p: Array, advice: str, recipe: Recipe, observed: Observed
+) -> Iterator[str]:
+    worse = np.where(observed.rules_out(limits[0], p), limits[0], limits[1])
+    which = f"the limits of the {recipe.family.name} {recipe.method.name!r} fit"
+    return _rejection(worse, which, advice, observed, p)
+
+
 def doubts(
     floods: Array, limits: Array, p: Array, recipe: Recipe, observed: Observed
 ) -> Iterator[str]:
     """Where the record contradicts the floods at p, or their limits before any widening."""
     which = f"{recipe.family.name} {recipe.method.name!r} fit"
     if not recipe.varies_shape:
-        worse = np.where(observed.rules_out(limits[0], p), limits[0], limits[1])
         advice = "This family does not suit the river; try 'lp3' or 'gev'."
-        yield from _rejection(worse, f"the limits of the {which}", advice, observed, p)
+        yield from rejected_limits(limits, p, advice, recipe, observed)
         return
     advice = "The limits follow the record, and leave this flood out. Fit another way."
     yield from _rejection(floods, f"the {which}", advice, observed, p)

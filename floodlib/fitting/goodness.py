@@ -25,7 +25,18 @@ def labelled(fits: Fits, in_words: bool = False) -> list[tuple[str, Fit]]:
     return pairs
 
 
+def _censored_goodness(fit: Any) -> dict[str, float]:
+    """Against the plotting positions of the floods that were taken as they are."""
+    years = fit.years.query("low == high and not low_outlier").dropna(subset="position")
+    p, x = 1 - years.position.to_numpy(), years.low.to_numpy()
+    ppcc = np.corrcoef(x, fit.model.quantile(p))[0, 1]
+    return {"ks": np.nan, "anderson_darling": np.nan, "ppcc": ppcc}
+
+
 def _goodness(fit: Fit) -> dict[str, float]:
+    years = getattr(fit, "years", None)
+    if years is not None and (years.low_outlier | (years.kind != "measured")).any():
+        return _censored_goodness(fit)
     model, x = fit.model._fitted_part(np.sort(fit._single("A comparison").flows))
     n, p = x.size, model.cdf(x)
     rank = np.arange(1, n + 1)
@@ -44,7 +55,8 @@ def compare_fits(fits: Fits, return_periods: Any = (10, 100, 1000)) -> pd.DataFr
     `ks` (Kolmogorov-Smirnov) and `anderson_darling` are better when small; the latter is
     infinite if a bound excludes a flood. `ppcc`, the probability plot correlation, is better
     near 1. They describe and do not test: the parameters came from the same flows, so the
-    usual p-values do not apply, and more parameters nearly always fit more closely.
+    usual p-values do not apply, and more parameters nearly always fit more closely. A fit
+    with censored or historic years has only `ppcc`, of the floods taken as measured.
     """
     periods, pairs = np.ravel(return_periods), labelled(fits)
     rows = []

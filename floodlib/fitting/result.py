@@ -10,6 +10,7 @@ from .._numerics import Array
 from .._text import significant
 from ..errors import InputError, warn
 from ..estimators.estimate import Estimate
+from ..estimators.statistics import plotting_positions
 from .doubts import doubts, warn_if_far
 from .interval import confidence_limits, widened
 from .observed import Observed
@@ -131,10 +132,14 @@ class Fit:
 
     def _limits(self, periods: Any, level: float, seed: _checks.Seed) -> tuple[Array, list[str]]:
         """The two limits, and where the record contradicts them or the fit."""
-        observed, recipe = self._single("An interval"), self._recipe
-        given = _checks.annual_probabilities(periods)
+        self._single("An interval")
+        p = _checks.annual_probabilities(periods)
         level = _checks.number(_checks.probabilities(level, "level"), "level")
-        p, rng = given.ravel(), _checks.generator(seed)
+        limits, notes = self._limits_at(p.ravel(), level, _checks.generator(seed))
+        return limits.reshape(2, *p.shape), notes
+
+    def _limits_at(self, p: Array, level: float, rng: Any) -> tuple[Array, list[str]]:
+        observed, recipe = self._single("An interval"), self._recipe
         limits = confidence_limits(self.model, recipe, observed, p, level, rng)
         floods = self.model.quantile(p)
         notes = list(doubts(floods, limits, p, recipe, observed))
@@ -145,7 +150,12 @@ class Fit:
                 f"Intervals for {self._label()} are too narrow: 90% limits hold the true flood "
                 "only 70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
             )
-        return limits.reshape(2, *given.shape), notes
+        return limits, notes
+
+    def _plotted(self) -> tuple[Array, Array]:
+        """Annual non-exceedance probabilities by Gringorten's formula, and the ordered flows."""
+        flows = np.sort(self._single("A frequency curve").flows)
+        return self.model._annual_probability(plotting_positions(flows.size)), flows
 
     def _watched(self, flows: Array, what: str = "flood") -> Array:
         if (flows < 0).any():

@@ -3,6 +3,7 @@
 Students: the answers are below. Stored notebooks ask for these names, so none may be removed.
 """
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..distributions import GEV, GP, LP3, TCEV, Gumbel
 from ..distributions.gumbel import reduced_variate
 from ..estimators.statistics import l_moments
 from ..fitting.annual import fit
+from ..fitting.bulletin17c.analysis import fit_bulletin17c
 from ..records.examples import example
 from .checking import Exercise
 
@@ -421,3 +423,55 @@ def _(slip: str) -> Any:
     flows = example("french_broad").flows
     years = flows if slip == "whole" else flows.loc[1917:2003]
     return _flood(years, "lp3" if slip == "lp3" else "gev")
+
+
+# Notebook 7
+
+
+@_exercise(
+    "grubbs-beck statistic",
+    (_SHORT, 1),
+    (_BLOCK[0], 4),
+    flows="That uses the flows. The test works on their logarithms.",
+    divisor=_DIVISOR,
+    place="Python counts from 0, so the value of rank r is at place `r - 1`.",
+    itself="The mean and standard deviation must leave out the value of rank r itself.",
+    everything="Take the mean and standard deviation of the larger values only.",
+    unsorted="The floods may come in any order. Sort them first.",
+)
+def _(x: Array, rank: int, slip: str) -> Any:
+    z = x if slip == "flows" else np.log(x)
+    z = z if slip == "unsorted" else np.sort(z)
+    larger = z[{"itself": rank - 1, "everything": 0}.get(slip, rank) :]
+    return (z[rank - (slip != "place")] - larger.mean()) / larger.std(ddof=int(slip != "divisor"))
+
+
+@_exercise(
+    "censored mean",
+    tolerance=0.002,
+    threshold="That is the threshold itself. The flood lay somewhere below it.",
+    whole="That is the mean of all years. Multiply the probabilities by the `cdf` at the limit.",
+    above="That is the mean of the values above the threshold.",
+    median="That is the middle stand-in. Take their mean.",
+)
+def _(slip: str) -> Any:
+    below = stats.truncnorm(-np.inf, -1, 7)
+    above = stats.truncnorm(-1, np.inf, 7).mean()
+    wrong = {"threshold": 6, "whole": 7, "above": above, "median": below.median()}
+    return wrong.get(slip, below.mean())
+
+
+@_exercise(
+    "historic as gauged",
+    tolerance=0.002,
+    alone="That is the gauge alone. Add the range of 1864 to `intervals`.",
+    right="That is the right treatment, with its threshold. Here we want the mistaken one.",
+    exact="Keep the range of 1921 as well: `intervals` needs both years.",
+)
+def _(slip: str) -> Any:
+    ranges = {1921: (80_000, 103_000)} if slip != "exact" else {}
+    ranges |= {1864: (41_000, 60_000)} if slip != "alone" else {}
+    thresholds = [(1859, 1892, 40_000)] * (slip == "right")
+    with warnings.catch_warnings(action="ignore"):  # of the gap, which the student has been shown
+        analysis = fit_bulletin17c(example("arkansas"), intervals=ranges, thresholds=thresholds)
+    return analysis.return_level(100)

@@ -11,23 +11,12 @@ from .._numerics import Array
 from ..distributions import Distribution, gev, ln3, lp3
 from ..distributions.gumbel import reduced_variate
 from ..errors import InputError
-from ..estimators.statistics import l_moments, plotting_positions
+from ..estimators.statistics import l_moments
 from ..fitting.annual import fit
 from ..fitting.goodness import Fits, labelled
-from ..fitting.result import Fit
 from ..fitting.samples import as_maxima, finite_flows, require_length, require_spread
-from .style import COLOURS, line_style, literal, panels, plain_log_ticks
-
-
-def _with_unit(quantity: str, unit: str | None) -> str:
-    known = {"ft3/s": "ft³/s", "m3/s": "m³/s"}
-    return f"{quantity} ({literal(known.get(unit, unit))})" if unit else quantity
-
-
-def _observations(result: Fit) -> tuple[Array, Array]:
-    """Annual non-exceedance probabilities by Gringorten's formula, and the ordered flows."""
-    flows = np.sort(result._single("A frequency curve").flows)
-    return result.model._annual_probability(plotting_positions(flows.size)), flows
+from .censored import mark_floods
+from .style import COLOURS, line_style, literal, panels, plain_log_ticks, with_unit
 
 
 def frequency_curve(
@@ -47,7 +36,7 @@ def frequency_curve(
     """
     pairs = labelled(fits, in_words=True)
     first = pairs[0][1]
-    p, flows = _observations(first)
+    p, flows = first._plotted()
     shortest = max(min(1 / (1 - p[0]), 1.05), 1.005)
     longest = max(_checks.number(longest, "longest", 2, 1e9), 1 / (1 - p[-1]))
     y = np.linspace(reduced_variate(1 - 1 / shortest), reduced_variate(1 - 1 / longest), 60)
@@ -75,14 +64,11 @@ def frequency_curve(
         ax.plot(y, truth.return_level(periods), color="black", linewidth=2.4, label="The truth")
     observed = first._single("A frequency curve")
     unseen = f" ({np.count_nonzero(flows <= 0)} at zero not shown)" if log and flows[0] <= 0 else ""
-    ax.plot(
-        reduced_variate(p),
-        flows,
-        "o",
-        color="0.15",
-        markerfacecolor="white",
-        label=f"{flows.size} {literal(observed.description)}{unseen}",
-    )
+    if hasattr(first, "years"):
+        mark_floods(ax, first, reduced_variate(1 - first.years.position.to_numpy()), log)
+    else:
+        label = f"{flows.size} {literal(observed.description)}{unseen}"
+        ax.plot(reduced_variate(p), flows, "o", color="0.15", markerfacecolor="white", label=label)
     ticks = np.array(
         [
             t
@@ -93,17 +79,19 @@ def frequency_curve(
     ax.set_xticks(reduced_variate(1 - 1 / ticks), [f"{t:g}" for t in ticks])
     ax.set(
         xlabel="Return period (years), on Gumbel paper",
-        ylabel=_with_unit("Flow", observed.unit),
+        ylabel=with_unit("Flow", observed.unit),
         title=literal(title),
         xlim=(y[0] - 0.1, y[-1] + 0.1),
     )
     # A wide band may run off the top rather than flatten the observations.
     highest = max(flows[-1], *(model.return_level(longest) for model in models))
+    top = ax.get_ylim()[1]
     if log:
-        ax.set(yscale="log", ylim=(flows[flows > 0][0] / 1.5, min(ax.get_ylim()[1], 4 * highest)))
+        ax.set_yscale("log")
+        ax.set_ylim(flows[flows > 0].min() / 1.5, min(top, 4 * highest))
         plain_log_ticks(ax.yaxis)
     else:
-        ax.set_ylim(min(0, flows[0]), min(ax.get_ylim()[1], 1.8 * highest))
+        ax.set_ylim(min(0, flows[0]), min(top, 1.8 * highest))
     ax.legend(loc="lower right" if log else "upper left", frameon=False)
     return figure
 
@@ -162,7 +150,7 @@ def annual_series(record: Any) -> Figure:
     maxima = record.annual_maxima()
     figure, ax = panels(height=3)
     ax.bar(maxima.index, maxima, width=0.7)
-    label = _with_unit(maxima.attrs["description"].capitalize(), record.unit)
+    label = with_unit(maxima.attrs["description"].capitalize(), record.unit)
     ax.set(xlabel="Water year", ylabel=label, title=literal(record.name))
     return figure
 
@@ -174,7 +162,7 @@ def peaks_plot(record: Any, peaks: Any, start: Any = None, end: Any = None) -> F
     ax.plot(flows.index, flows, linewidth=0.8, label="Daily mean flow")
     ax.axhline(peaks.threshold, color="0.3", linestyle="--", linewidth=1, label="Threshold")
     ax.plot(chosen.index, chosen, "o", color=COLOURS[1], markersize=6, label="Independent peaks")
-    ax.set(xlabel="Date", ylabel=_with_unit("Flow", record.unit))
+    ax.set(xlabel="Date", ylabel=with_unit("Flow", record.unit))
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 
@@ -213,13 +201,13 @@ def threshold_plots(record: Any, thresholds: Any = None, **independence: Any) ->
         raise InputError("No threshold has five independent peaks above it. Give lower thresholds.")
     table = np.array(rows).T
     labels = [
-        _with_unit("Mean excess", record.unit),
+        with_unit("Mean excess", record.unit),
         "Shape κ (negative: heavy tail)",
-        _with_unit("Scale + κ × threshold", record.unit),
+        with_unit("Scale + κ × threshold", record.unit),
     ]
     figure, axes = panels(1, 3)
     for ax, value, se, label in zip(axes, table[1:4], table[4:], labels, strict=True):
         ax.fill_between(table[0], value - 2 * se, value + 2 * se, alpha=0.2, linewidth=0)
         ax.plot(table[0], value, "o-")
-        ax.set(xlabel=_with_unit("Threshold", record.unit), ylabel=label)
+        ax.set(xlabel=with_unit("Threshold", record.unit), ylabel=label)
     return figure

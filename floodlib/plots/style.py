@@ -91,3 +91,8 @@ def plain_log_ticks(axis: Axis) -> None:
     axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     axis.set_minor_formatter(NullFormatter())
+
+
+def with_unit(quantity: str, unit: str | None) -> str:
+    known = {"ft3/s": "ft³/s", "m3/s": "m³/s"}
+    return f"{quantity} ({literal(known.get(unit, unit))})" if unit else quantity

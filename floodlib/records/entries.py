@@ -7,6 +7,8 @@ import numpy as np
 
 from .._numerics import Array
 
+HISTORIC = "historic peak (code 7)"  # left out of the flows, and kept for Bulletin 17C
+
 
 class Choices(NamedTuple):
     """The user's answers to a reader's questions."""

@@ -1,5 +1,6 @@
 """`Record`: one site's flows, and an account of everything else in its file."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from html import escape
@@ -39,6 +40,7 @@ class Record:
     notes: tuple[str, ...] = ()
     reading: dict[str, str] = field(default_factory=dict)
     _values: str = "flows"  # what they are, such as "daily means"
+    _historic: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["flow", "flag"]))
 
     def _labelled(self, flows: pd.Series, description: str) -> pd.Series:
         flows = flows.copy()
@@ -48,6 +50,20 @@ class Record:
     @property
     def _underlying(self) -> str:
         return self._values.removeprefix("daily maxima of ")
+
+    def _ranges(self) -> tuple[dict[int, tuple[float, float]], dict[int, tuple[float, float]]]:
+        """By year: the gauged floods that are only bounds, and the historic floods."""
+
+        def ends(flow: float, flag: str) -> tuple[float, float]:
+            less, greater = (
+                re.search(f"the true .* is {word}", flag) for word in ("less", "greater")
+            )
+            return 0.0 if less else flow, np.inf if greater else flow
+
+        flags = self.flags if self.kind == "annual" else {}
+        gauged = {year: ends(self.flows[year], flag) for year, flag in flags.items()}
+        old = {row.Index: ends(row.flow, row.flag) for row in self._historic.itertuples()}
+        return {year: pair for year, pair in gauged.items() if pair[0] < pair[1]}, old
 
     def _daily(self, purpose: str) -> pd.Series:
         if self.kind != "daily":

@@ -12,7 +12,7 @@ from ..errors import InputError
 from . import calendars, suspects
 from .calendars import UNDATED
 from .dates import read_dates
-from .entries import Choices, Entries, Listing, site_key
+from .entries import HISTORIC, Choices, Entries, Listing, site_key
 from .numbers import qualifier, read_numbers
 from .record import Record
 from .rows import each, text_of
@@ -123,7 +123,12 @@ def screened(file: Listing, given: Choices, delimiter: str) -> Record:
     if not entries.line.size:
         raise InputError("The file has a header and no flows. Download or save it again.")
     ours = entries.excluded == ""
-    cells = entries.value if ours.all() or not ours.any() else np.where(ours, entries.value, "")
+    historic = entries.excluded == HISTORIC
+    cells = (
+        entries.value
+        if ours.all() or not ours.any()
+        else np.where(ours | historic, entries.value, "")
+    )
     values, number_note = read_numbers(cells, given.decimal or file.decimal, delimiter)
     dates, date_note = read_dates(entries.when, given.dayfirst, file.serial_dates)
     if file.heading is not None:
@@ -200,7 +205,9 @@ def screened(file: Listing, given: Choices, delimiter: str) -> Record:
         "step": every if period == "time" else f"one value {every}",
         "years": years,
     }
+    historic &= (values > 0) & (keys != UNDATED)
+    old = pd.DataFrame({"flow": values[historic], "flag": entries.flag[historic]}, keys[historic])
     name, flagged = file.names.get(site, ""), used.flag[used.flag != ""]
     return Record(
-        kind, file.unit, used.flow, left_out, flagged, site, name, tuple(notes), reading, what
+        kind, file.unit, used.flow, left_out, flagged, site, name, tuple(notes), reading, what, old
     )

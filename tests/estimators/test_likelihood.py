@@ -81,6 +81,7 @@ def test_lp3(skew):
             assert status == "ok" and stats.pearson3.logpdf(y, *ours).sum() > height - 1e-7
 
 
+@quiet
 def test_no_maximum_is_reported():
     crowded_at_the_top = [1, 7, 9, 9.6, 9.8, 9.9, 10]
     for name in ("gev", "gp"):

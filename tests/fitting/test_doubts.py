@@ -52,9 +52,9 @@ def test_a_family_whose_limits_the_record_rules_out_is_rejected():
 def test_a_fit_that_its_largest_flood_contradicts():
     with pytest.warns(FloodWarning, match="observed flood 507 all but impossible"):
         result = fit_peaks(example("fish").peaks(rate=1.5))
-    with pytest.warns(FloodWarning, match="looks too low at T = 500 years"):
-        low, high = result.interval(500)
-    assert low < result.return_level(500) < 507 < high
+    with pytest.warns(FloodWarning, match="looks too low at T = 2,000 years"):
+        low, high = result.interval(2000)
+    assert low < result.return_level(2000) < 507 < high
 
 
 def test_a_dam_is_found_in_its_year():

@@ -98,9 +98,10 @@ def test_no_solution_fails_in_a_batch_and_raises_alone():
     ],
 )
 def test_warnings_point_at_the_callers_line(call, message):
-    with pytest.warns(FloodWarning, match=message) as caught:
+    with pytest.warns(FloodWarning) as caught:
         call()
-    assert caught[0].filename == __file__
+    assert message in " ".join(str(warning.message) for warning in caught)
+    assert {warning.filename for warning in caught} == {__file__}
 
 
 @pytest.mark.parametrize("name", ["lp3", "gumbel", "gev"])

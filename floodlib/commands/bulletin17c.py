@@ -1,0 +1,91 @@
+"""The flags of `floodlib fit --method ema`."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+
+_FLAGS = (
+    "regional_skew", "regional_skew_mse", "skew", "weighting", "low_outliers", "historic",
+    "no_historic", "interval", "perception", "record_plot",
+)  # fmt: skip
+
+
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("Bulletin 17C, with --method ema").add_argument
+    several: dict[str, Any] = {"action": "extend", "nargs": "+"}
+    add("--regional-skew", type=float, metavar="G")
+    add("--regional-skew-mse", type=float, metavar="MSE", help="its mean square error")
+    add("--skew", help="weighted (the default with a regional skew), station or regional")
+    add("--weighting", help="inv (the default) or hwn")
+    add("--low-outliers", metavar="FLOW", help="mgbt (the default), none, or a flow")
+    add("--historic", **several, metavar="YEAR=FLOW", help="as 1897=25000 or 1864=41000:60000")
+    add("--no-historic", action="store_true", default=None, help="leave out the file's own")
+    add("--interval", **several, metavar="YEAR=LOW:HIGH", help="a gauged year, as 1975=0:1200")
+    add("--perception", **several, metavar="YEARS=FLOW", help="a threshold, as 1890-1929=18000")
+    add("--record-plot", type=Path, metavar="FILE", help="draw the record and its thresholds")
+
+
+def refuse_flags(given: argparse.Namespace) -> None:
+    if used := [name for name in _FLAGS if getattr(given, name) is not None]:
+        raise InputError(f"--{used[0].replace('_', '-')} is for Bulletin 17C. Add --method ema.")
+
+
+def _parsed(text: str, flag: str, example: str) -> tuple[int, int, list[float]]:
+    """The first and last years, and the one or two flows."""
+    found = re.fullmatch(r"(-?\d+)(?:-(-?\d+))?=([^:]+)(?::([^:]+))?", text.strip())
+    try:
+        if found and (found[2] is None or flag == "perception"):
+            return (
+                int(found[1]),
+                int(found[2] or found[1]),
+                [float(q) for q in found.groups()[2:] if q],
+            )
+    except ValueError:
+        pass
+    raise InputError(f"--{flag} {text} cannot be read. Write it like {example}.")
+
+
+def _floods(texts: list[str], flag: str, example: str) -> dict[int, list[float]]:
+    floods: dict[int, list[float]] = {}
+    for year, _, flows in (_parsed(text, flag, example) for text in texts):
+        if floods.setdefault(year, flows) is not flows:
+            raise InputError(f"--{flag} gives the year {year} twice. Give it once.")
+    return floods
+
+
+def options(given: argparse.Namespace, own_historic: dict[int, Any]) -> dict[str, Any]:
+    """For `fit_bulletin17c`. Historic floods add to the file's own."""
+    low: Any = given.low_outliers or "mgbt"
+    spans = (_parsed(text, "perception", "1890-1929=18000") for text in given.perception or ())
+    historic = _floods(given.historic or [], "historic", "1897=25000 or 1864=41000:60000")
+    return {
+        "historic": ({} if given.no_historic else own_historic) | historic,
+        "intervals": _floods(given.interval or [], "interval", "1975=0:1200"),
+        "thresholds": [(first, last, *flows) for first, last, flows in spans],
+        "regional_skew": given.regional_skew,
+        "regional_skew_mse": given.regional_skew_mse,
+        "skew": given.skew,
+        "weighting": given.weighting or "inv",
+        "low_outliers": float(low) if re.fullmatch(r"-?\d+\.?\d*([eE]\d+)?", low) else low,
+    }
+
+
+def report(fit: Any) -> dict[str, Any]:
+    """What `--json` adds."""
+    years = fit.years.reset_index()
+    return {
+        "low_outlier_threshold": fit.low_outlier_threshold,
+        "low_outliers": int(years.low_outlier.sum()),
+        "skew": fit._skew.name,
+        "station_skew": fit.station_skew,
+        "station_skew_mse": fit.station_skew_mse,
+        "floods_not_taken_as_measured": [
+            {"year": row.water_year, "kind": "low outlier" if row.low_outlier else row.kind}
+            | {"low": row.low, "high": row.high if row.high < float("inf") else None}
+            for row in years.itertuples()
+            if row.kind != "unnoticed" and (row.kind != "measured" or row.low_outlier)
+        ],
+    }

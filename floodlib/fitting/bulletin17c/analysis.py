@@ -1,0 +1,182 @@
+"""`fit_bulletin17c`: low outliers, historic floods and a regional skew in one fit."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks
+from ..._numerics import Array
+from ..._text import significant
+from ...distributions import LP3
+from ...errors import FitError, InputError, warn
+from ...estimators import grubbs_beck, lp3
+from ...estimators.estimate import Estimate
+from ...estimators.expected_moments import (
+    LEAST_SKEW,
+    Censored,
+    censored_floor,
+    censoring_threshold,
+    expected_moments,
+)
+from ..cautions import changes, contradictions
+from ..observed import Observed
+from ..recipe import Recipe
+from ..samples import as_maxima, require_spread
+from .result import Bulletin17CFit, Skew
+from .uncertainty import Perception, Uncertainty
+from .years import plotting_positions, years_of
+
+_FEWEST_MEASURED = 3
+
+
+def fit_bulletin17c(
+    record: Any,
+    *,
+    historic: Any = None,
+    intervals: Any = None,
+    thresholds: Any = None,
+    regional_skew: float | None = None,
+    regional_skew_mse: float | None = None,
+    skew: str | None = None,
+    weighting: str = "inv",
+    low_outliers: Any = "mgbt",
+) -> Bulletin17CFit:
+    """Fit a log-Pearson III by Bulletin 17C. docs/bulletin17c.md has the rules.
+
+    Parameters
+    ----------
+    record : a Record, or the gauged peaks as a Series by water year
+        A USGS Record brings its historic peaks, and its "less than" and "greater than" codes.
+    historic : floods outside the gauged record, as {1897: 25000, 1864: (41000, 60000)}
+        These replace the Record's own; {} leaves those out. Each needs a threshold.
+    intervals : gauged years known only as a range, as {1975: (0, 1200)}
+    thresholds : a list of (first year, last year, least flow that would have been noticed)
+        A fourth item is the greatest that could have been measured. Gauged years have 0 and
+        infinity unless given here. Other years without a threshold tell nothing.
+    regional_skew, regional_skew_mse : of the logarithms, and its mean square error
+    skew : "weighted" (the default with a regional skew), "station" or "regional"
+    weighting : "inv" (the Bulletin's) or "hwn" (PeakFQ 7.5's)
+    low_outliers : "mgbt" (the multiple Grubbs-Beck test), None, or a flow to censor below
+
+    Examples
+    --------
+    >>> import floodlib
+    >>> creek = fit_bulletin17c(floodlib.example("orestimba"))
+    >>> creek.low_outlier_threshold, round(float(creek.return_level(100)), -1)
+    (782.0, 13820.0)
+    """
+    option = _skew_option(skew, regional_skew, regional_skew_mse, weighting)
+    flows = as_maxima(record)
+    years, notes = years_of(record, flows, historic, intervals, thresholds)
+    years["position"] = plotting_positions(years)
+    threshold = _screen(years, low_outliers)
+    years["low_outlier"] = years.high < threshold
+    by_test = str(low_outliers).lower() == "mgbt"
+    data, perception = _censored(years, threshold, by_test)
+
+    theta = station = _moments(data)
+    option = option._replace(station=station[2], station_mse=perception.skew_mse(station))
+    if option.name != "station":
+        factor = perception.halloween_factor(station) if option.weighting == "hwn" else 1
+        weight = factor * len(years) * option.station_mse / max(option.regional_mse, 1e-10)
+        theta = _moments(data, option.regional, weight if option.name == "weighted" else np.inf)
+    if theta[2] == LEAST_SKEW:
+        notes.append(f"The skew is held at {LEAST_SKEW}, the least that PeakFQ allows.")
+    if threshold and str(low_outliers).lower() in ("none", "0", "0.0"):
+        notes.append(
+            f"Zeros have no logarithm, so they are taken as less than {significant(threshold)}."
+        )
+
+    estimate = Estimate.of(LP3, theta[0], np.sqrt(theta[1]), theta[2])
+    recipe, observed = Recipe.of(lp3.FAMILY, "ema", {}), _gauged(years, flows)
+    kept = years.query("kind != 'unnoticed' and not low_outlier and low > 0").low.to_numpy()
+    notes += contradictions(estimate, recipe, replace(observed, flows=kept, years=len(years)))
+    notes += changes(observed)
+    for note in notes:
+        warn(note)
+    mse = None if option.name == "station" else option.regional_mse
+    uncertainty = Uncertainty(perception, mse, option.name == "regional")
+    return Bulletin17CFit(
+        estimate, recipe, observed, tuple(notes), years, threshold, option, uncertainty
+    )
+
+
+def _skew_option(skew: str | None, regional: Any, mse: Any, weighting: str) -> Skew:
+    weighting = _checks.choice(weighting, "weighting", ("inv", "hwn"))
+    default = "station" if regional is None else "weighted"
+    name = _checks.choice(
+        default if skew is None else skew, "skew", ("station", "weighted", "regional")
+    )
+    if regional is None and (mse is not None or name != "station"):
+        given = f"skew={name!r}" if mse is None else f"regional_skew_mse={mse}"
+        raise InputError(f"With {given} you must give regional_skew= too.")
+    if regional is None:
+        return Skew(name, weighting)
+    regional = _checks.number(regional, "regional_skew", -3, 3)
+    if mse is None:
+        raise InputError(
+            f"The regional skew {regional:g} needs its mean square error: give regional_skew_mse=,"
+            " which is the square of its standard error."
+        )
+    return Skew(name, weighting, regional, _checks.number(mse, "regional_skew_mse", 0))
+
+
+def _screen(years: pd.DataFrame, low_outliers: Any) -> float:
+    """The low-outlier threshold, or 0. Adds the test's `p_value` to the years."""
+    measured = years.high[years.kind == "measured"]
+    if len(measured) < _FEWEST_MEASURED:
+        raise InputError(f"Bulletin 17C needs more measured peaks than these {len(measured)}.")
+    require_spread(measured.to_numpy())
+    small = years.high[(years.kind == "interval") & (years.high <= measured.min())]
+    tested = pd.concat([small, measured]).sort_values(kind="stable")
+    threshold = float(censoring_threshold(tested.to_numpy()[None], low_outliers)[0])
+    if np.isnan(threshold):
+        raise InputError(
+            f"The low-outlier test needs {grubbs_beck.FEWEST_FLOWS} peaks above zero, and under"
+            f" half at zero; of these {len(tested)}, {np.sum(tested > 0)} are above zero."
+            " Give low_outliers= a flow to censor below."
+        )
+    p = grubbs_beck.p_values(tested.to_numpy()[None])[0] if len(tested) > 5 else []
+    years["p_value"] = pd.Series(p, tested.index[: len(p)], float)
+    return threshold
+
+
+def _censored(years: pd.DataFrame, threshold: float, by_test: bool) -> tuple[Censored, Perception]:
+    floor = censored_floor(np.array(threshold))
+    ranges = np.where(years[["low_outlier"]], np.r_[floor, threshold], years[["low", "high"]])
+    exact = ranges[:, 0] == ranges[:, 1]
+    if len(set(ranges[exact, 0])) < 2 or exact.sum() < _FEWEST_MEASURED or not ranges[exact].all():
+        raise InputError(
+            f"Above the low-outlier threshold {threshold:g} there are {exact.sum()} measured peaks."
+            f" The fit needs at least {_FEWEST_MEASURED}, above zero and not all equal."
+        )
+    watched = np.c_[np.maximum(years.threshold, threshold), np.maximum(years.ceiling, threshold)]
+    with np.errstate(divide="ignore"):
+        (ends, counts), (bounds, spans) = (
+            np.unique(np.log(pairs), axis=0, return_counts=True)
+            for pairs in (ranges[~exact], watched)
+        )
+    data = Censored(
+        np.log(ranges[exact, 0])[None], counts[None], ends[None, :, 0], ends[None, :, 1]
+    )
+    return data, Perception(spans, bounds[:, 0], bounds[:, 1], by_test and threshold > 0)
+
+
+def _moments(data: Censored, regional_skew: float = 0, weight: float = 0) -> Array:
+    mean, std, skew = expected_moments(data, regional_skew, weight)[:, 0]
+    if np.isnan(mean + std + skew):
+        raise FitError(
+            "The expected moments do not settle on these years. Check the thresholds, or try"
+            " another low_outliers= or a regional skew."
+        )
+    return np.array([mean, std**2, skew])
+
+
+def _gauged(years: pd.DataFrame, source: Any) -> Observed:
+    """The gauged years, with a range at its finite end, or at the middle of two."""
+    gauged = years[years.kind.isin(["measured", "interval"])]
+    ends = gauged[["low", "high"]].replace(np.inf, np.nan).mean(axis=1)
+    ends.attrs = getattr(source, "attrs", {})
+    return Observed.of(ends.to_numpy(), ends)

@@ -1,0 +1,112 @@
+"""What `fit_bulletin17c` returns."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..._numerics import Array
+from ..._text import listing, significant
+from ...errors import FitError, warn
+from ...estimators.estimate import Estimate
+from ..doubts import rejected_limits
+from ..observed import Observed
+from ..recipe import Recipe
+from ..result import Fit
+from .uncertainty import Uncertainty
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_KINDS = {
+    "measured": "measured",
+    "interval": "known as a range",
+    "historic": "historic",
+    "unnoticed": "below a threshold",
+}
+
+
+class Skew(NamedTuple):
+    name: str  # "station", "weighted" or "regional"
+    weighting: str
+    regional: float = np.nan
+    regional_mse: float = np.nan
+    station: float = np.nan
+    station_mse: float = np.nan
+
+
+class Bulletin17CFit(Fit):
+    """A `Fit` whose intervals are the Bulletin's, and need no seed. `n` counts every year used.
+
+    Attributes
+    ----------
+    low_outlier_threshold : the floods below it were censored; 0 if none was
+    station_skew, station_skew_mse : without the regional skew
+    years : a row a year, with its flood's `low` and `high`, its `threshold` and `ceiling` of
+        perception, its `kind`, its plotting `position` (a chance of exceedance), the test's
+        `p_value`, and whether it is a `low_outlier`
+    """
+
+    def __init__(
+        self,
+        estimate: Estimate,
+        recipe: Recipe,
+        observed: Observed,
+        notes: tuple[str, ...],
+        years: "pd.DataFrame",
+        threshold: float,
+        skew: Skew,
+        uncertainty: Uncertainty,
+    ) -> None:
+        super().__init__(estimate, recipe, len(years), observed, notes)
+        self.years, self.low_outlier_threshold = years, threshold
+        self.station_skew, self.station_skew_mse = float(skew.station), float(skew.station_mse)
+        self._skew, self._uncertainty = skew, uncertainty
+
+    def _limits_at(self, p: Array, level: float, rng: Any) -> tuple[Array, list[str]]:
+        mean, std, skew = self.parameters.values()
+        try:
+            with np.errstate(invalid="raise"):
+                limits = self._uncertainty.limits(np.array([mean, std**2, skew]), p, level)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            raise FitError(
+                "No interval: too few of these years are measured for the Bulletin's covariance."
+                " Try a lower low_outliers= or a regional skew."
+            ) from None
+        if self._uncertainty.perception.strained:
+            warn(
+                "The record is so short or so heavily censored that the Bulletin's covariance has"
+                " no exact solution. Treat the limits as rough; PeakFQ's may differ widely."
+            )
+        # Below its threshold the fit does not claim to follow the record.
+        judged = np.where(limits > self.low_outlier_threshold, limits, np.nan)
+        advice = "Check the thresholds and the regional skew, and compare another fit."
+        return limits, list(
+            rejected_limits(judged, p, advice, self._recipe, self._single("A limit"))
+        )
+
+    def _plotted(self) -> tuple[Array, Array]:
+        years = self.years.dropna(subset="position").sort_values("position", ascending=False)
+        return 1 - years.position.to_numpy(), years.high.where(
+            years.high < np.inf, years.low
+        ).to_numpy()
+
+    def _summary(self) -> list[str]:
+        _, parameters, *rest = super()._summary()
+        years, skew, unit = self.years, self._skew, self._single("A summary").unit
+        kinds = listing(
+            f"{n:,} {words}" for k, words in _KINDS.items() if (n := sum(years.kind == k))
+        )
+        low = f"{years.low_outlier.sum()} censored below {significant(self.low_outlier_threshold)}"
+        mean, std = self.model.mean_log / np.log(10), self.model.std_log / np.log(10)
+        used = f"{skew.name}{f' ({skew.weighting})' * (skew.name == 'weighted')}"
+        regional = f"; regional {skew.regional:g} (mean square error {skew.regional_mse:g})"
+        span = f"{self.n:,} years" + f" ({unit})" * bool(unit)
+        station = f"{skew.station:.3f} (mean square error {skew.station_mse:.3f})"
+        return [
+            f"{self._label()} (Bulletin 17C), fitted to {span}: {kinds}",
+            parameters,
+            rest[0] + f" In base 10, the mean is {mean:.4f} and the standard deviation {std:.4f}.",
+            f"Low outliers: {low if self.low_outlier_threshold else 'none'}",
+            f"Skew used: {used}. Station {station}" + regional * (not np.isnan(skew.regional)),
+            *rest[1:],
+        ]

@@ -1,0 +1,175 @@
+"""What is known of each year: its flood's range, and the range that would have been noticed."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks
+from ..._numerics import Array
+from ..._text import listing
+from ...errors import InputError
+from ..samples import finite_flows, require_yearly
+
+Range = tuple[float, float]
+_MOST_YEARS = 100_000
+
+
+def _range(value: Any, year: int) -> Range:
+    ends = np.ravel(_checks.numbers(value, f"The flood of {year}"))
+    if ends.size not in (1, 2) or not 0 <= ends[0] < np.inf or np.isnan(ends[-1]):
+        raise InputError(
+            f"The flood of {year} must be a flow, or a pair (low, high), got {value!r}."
+        )
+    if ends[0] > ends[-1]:
+        raise InputError(f"The range of {year} is upside down: {ends[0]:g} is above {ends[1]:g}.")
+    if (ends[0], ends[-1]) == (0, np.inf):
+        raise InputError(f"The range of {year}, 0 to infinity, says nothing. Leave that year out.")
+    return ends[0], ends[-1]
+
+
+def _ranges(given: Any, name: str) -> dict[int, Range]:
+    if not isinstance(given, Mapping | pd.Series):
+        raise InputError(f"{name} must map years to floods, as {{1897: 25000}}, got {given!r}.")
+    ranges: dict[int, Range] = {}
+    for year, value in given.items():
+        if (year := _checks.whole_number(year, f"A year of {name}", -_MOST_YEARS, 10**6)) in ranges:
+            raise InputError(
+                f"The year {year} occurs twice in {name}. Give one flood a water year."
+            )
+        ranges[year] = _range(value, year)
+    return ranges
+
+
+def _spans(thresholds: Any) -> list[tuple[int, int, float, float]]:
+    spans = []
+    for span in thresholds:
+        if np.ndim(span) != 1 or len(span) not in (3, 4):
+            raise InputError(
+                "thresholds must be a list of (first year, last year, least flow noticed), such as"
+                f" [(1890, 1929, 18000)], and holds {span!r}."
+            )
+        first, last = (
+            _checks.whole_number(year, "A threshold's year", -_MOST_YEARS, _MOST_YEARS)
+            for year in span[:2]
+        )
+        low, high = _checks.numbers([*span[2:], np.inf][:2], f"The threshold of {first}")
+        if first > last:
+            raise InputError(f"The threshold's years {first} to {last} run backwards.")
+        if not (0 <= low < high or low == high == np.inf):
+            raise InputError(
+                f"The threshold of {first} must rise from 0 or more, got {low:g} to {high:g}."
+            )
+        spans.append((first, last, low, high))
+    for earlier, later in pairwise(sorted(spans)):
+        if later[0] <= earlier[1]:
+            raise InputError(
+                f"The thresholds {earlier[0]}-{earlier[1]} and {later[0]}-{later[1]} overlap in"
+                f" {later[0]}. Give each year one."
+            )
+    return spans
+
+
+def _gauged(flows: Any, needs_years: bool) -> dict[int, Range]:
+    require_yearly(flows)
+    if isinstance(flows, Mapping) or (
+        isinstance(flows, pd.Series) and flows.index.dtype.kind in "iuf" and needs_years
+    ):
+        return _ranges(flows, "the record")
+    if needs_years:
+        raise InputError(
+            "The peaks have no water years. Give a Record, or a Series indexed by year."
+        )
+    x = finite_flows(flows)
+    if x.ndim != 1:
+        raise InputError(
+            f"Give one gauge's peaks, not shape {x.shape}. fit(flows, 'lp3', 'ema') takes a batch."
+        )
+    index: Any = getattr(flows, "index", None)
+    by_year = isinstance(index, pd.Index) and index.dtype.kind == "i" and index.is_unique
+    return _ranges(
+        dict(zip(index if by_year else range(1, x.size + 1), x, strict=True)), "the record"
+    )
+
+
+def years_of(
+    record: Any, flows: Any, historic: Any, intervals: Any, thresholds: Any
+) -> tuple[pd.DataFrame, list[str]]:
+    """A row for each year that tells something, and notes on what was not used as given."""
+    spans, notes = _spans(() if thresholds is None else thresholds), []
+    bounds, its_own = record._ranges() if hasattr(record, "_ranges") else ({}, {})
+    old = _ranges(its_own if historic is None else historic, "historic")
+    ranges = _ranges({} if intervals is None else intervals, "intervals")
+    gauged = _gauged(flows, bool(old or ranges or spans)) | bounds | ranges
+    if unused := sorted(set(its_own) - set(old)):
+        notes.append(f"The file's historic floods of {listing(unused)} are not used.")
+    if both := sorted(set(old) & set(gauged)):
+        raise InputError(f"The year {both[0]} is both gauged and historic. Give it once.")
+
+    watched = {
+        year: (low, high) for first, last, low, high in spans for year in range(first, last + 1)
+    }
+    if unwatched := sorted(set(old) - set(watched)):
+        span = f"{unwatched[0]}, {max(min(gauged, default=0) - 1, unwatched[-1])}"
+        raise InputError(
+            f"No threshold covers the historic flood of {listing(unwatched)}. Say over which years"
+            f" a flood of what size would have been noticed, as in thresholds=[({span}, FLOW)]; or"
+            " leave such floods out with historic={}."
+        )
+    # A gauge that reports "less than" or "greater than" could not measure beyond that flow.
+    own = {
+        y: (high, np.inf) if low == 0 else (0.0, low)
+        for y, (low, high) in bounds.items()
+        if y not in ranges
+    }
+    watched = dict.fromkeys(gauged, (0.0, np.inf)) | own | watched
+    known = gauged | old
+    if gaps := sorted(set(range(min(gauged, default=0), max(gauged, default=0))) - set(watched)):
+        notes.append(
+            f"There is no flood or threshold for {listing(gaps)}, so nothing is assumed of them."
+        )
+    rows = {
+        year: (*known.get(year, (0.0, low)), low, high)
+        for year, (low, high) in sorted(watched.items())
+        if year in known or 0 < low < np.inf
+    }
+    table = pd.DataFrame(
+        list(rows.values()),
+        pd.Index(list(rows), name="water_year"),
+        ["low", "high", "threshold", "ceiling"],
+        float,
+    )
+    table["kind"] = np.select(
+        [table.index.isin(old), ~table.index.isin(known), table.low < table.high],
+        ["historic", "unnoticed", "interval"],
+        "measured",
+    )
+    if len(blind := table.index[table.threshold == np.inf]):
+        raise InputError(
+            f"The year {blind[0]} has a flood, yet its threshold is infinite. Lower it."
+        )
+    if len(unseen := table.index[table.high < table.threshold]):
+        notes.append(
+            f"The floods of {listing(unseen)} lie below their own threshold, the least that would"
+            " have been noticed. Check that the thresholds cover only the years meant."
+        )
+    return table, notes
+
+
+def plotting_positions(years: pd.DataFrame) -> Array:
+    """Hirsch & Stedinger's (1987) exceedance probabilities; NaN for a year below its threshold."""
+    low, high, threshold = (years[name].to_numpy() for name in ("low", "high", "threshold"))
+    size = np.sqrt(low * np.where(np.isinf(high), low, high))
+    size = np.where(low == high, low, size)
+    visible = size >= threshold
+    positions, reached, previous = np.full(len(years), np.nan), 0.0, np.inf
+    for level in np.unique(threshold)[::-1]:
+        rows = np.flatnonzero(visible & (size >= level) & (size < previous))
+        below = np.count_nonzero(np.where(visible, size < level, threshold <= level))
+        share = (1 - reached) * len(rows) / max(len(rows) + int(below), 1)
+        rows = rows[np.argsort(-size[rows], kind="stable")]
+        positions[rows] = reached + share * np.arange(1, len(rows) + 1) / (len(rows) + 1)
+        reached, previous = reached + share, level
+    return positions

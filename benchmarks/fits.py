@@ -115,6 +115,18 @@ def reaching_the_maximum() -> Iterator[list[str]]:
         yield row
 
 
+def screening() -> Iterator[list[str]]:
+    rng = np.random.default_rng(1)
+    gauges = {
+        i: GEV(1000, 300, -0.1).sample(n, rng) for i, n in enumerate(rng.integers(20, 90, 104))
+    }
+    size = (500, sum(map(len, gauges.values())))
+    ours, floor = best_times(
+        partial(floodlib.screen_region, gauges), lambda: np.sort(GEV().sample(size, rng))
+    )
+    yield ["104 gauges, 500 simulations", f"{ours:.2f}", f"{ours / floor:.1f}"]
+
+
 def bulletin17c() -> Iterator[list[str]]:
     batch, creek = LP3(7, 0.8, -0.5).sample((10_000, 50), seed=1), floodlib.example("orestimba")
     for name, work in {
@@ -143,6 +155,7 @@ if __name__ == "__main__":
         ],
         speeds(),
     )
+    table(["`screen_region`", "CPU time, s", "Times drawing and sorting its flows"], screening())
     table(["Bulletin 17C", "CPU time, s", "Times `lp3` `mmi1`"], bulletin17c())
     table(
         ["Likelihood", "Ours, %", "SciPy, %", "Ours × 2,500, %", "SciPy × 2,500, %"],

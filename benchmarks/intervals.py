@@ -1,6 +1,6 @@
 """How often `Fit.interval` covers the true 100-year flood. Prints a Markdown table.
 
-python benchmarks/intervals.py [--seed N] [--records N] [--method M]
+python benchmarks/intervals.py [--seed N] [--records N] [--only NAME ...]
 """
 
 import argparse
@@ -12,7 +12,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import floodlib
-from floodlib.distributions import GEV, GP, LN3, LP3, TCEV, Gumbel, Wakeby, WithZeros
+from floodlib.distributions import GEV, GLO, GP, LN3, LP3, PE3, TCEV, Gumbel, Wakeby, WithZeros
 
 N, PERIOD, LEVEL = 30, 100, 0.9
 PAIR = (3.067, 0.173)
@@ -37,6 +37,9 @@ OTHERS: list[Case] = [
     ("lp3", "mmi1", "log skew -0.5, 15% dry years", WithZeros(LP3(7, 0.5, -0.5), 0.15), {}),
     *(("gp", m, "κ = -0.1", GP(0, 300, -0.1), {}) for m in ("pwm", "mom", "mle")),
     *(("ln3", m, "shape -0.4", LN3(1000, 300, -0.4), {}) for m in ("pwm", "mom")),
+    *(("glo", "pwm", f"κ = {k}", GLO(1000, 150, k), {}) for k in (-0.3, -0.15, 0)),
+    *(("pe3", "pwm", f"skew {g}", PE3(1000, 300, g), {}) for g in (0.3, 1, 2)),
+    ("pe3", "mom", "skew 1", PE3(1000, 300, 1), {}),
     ("wakeby", "pwm", "WA-2", Wakeby.from_landwehr(0, 1, 7.5, 5, 0.12), {}),
     ("wakeby", "pwm", "WA-5", Wakeby.from_landwehr(0, 1, 1, 10, 0.04), {}),
     ("tcev", "mle", "pair given", TCEV.from_rates(10, 10, *PAIR), {"shape": PAIR}),
@@ -71,7 +74,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--records", type=int, default=2000, help="for each default method")
-    parser.add_argument("--method", help="measure only this one")
+    parser.add_argument("--only", nargs="+", help="these distributions or methods")
     arguments = parser.parse_args()
     cases = [(case, arguments.records) for case in DEFAULTS]
     for case in OTHERS:
@@ -84,7 +87,7 @@ def main() -> None:
     jobs = (
         delayed(measure)(case, records, [arguments.seed, i])
         for i, (case, records) in enumerate(cases)
-        if arguments.method in (None, case[1])
+        if arguments.only is None or set(arguments.only) & set(case[:2])
     )
     for row in Parallel(n_jobs=-1, return_as="generator")(jobs):
         print(row, flush=True)

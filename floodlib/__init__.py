@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from .fitting.bulletin17c.analysis import fit_bulletin17c
     from .fitting.goodness import compare_fits
     from .fitting.region import fit_region
+    from .fitting.regional.screening import screen_region
     from .records.examples import example
-    from .records.reading import read_record
+    from .records.reading import read_record, read_records
     from .records.record import Record
     from .simulation.loop import simulate
     from .simulation.ranking import rank_estimators
@@ -29,7 +30,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Fit", "FitError", "FloodWarning", "InputError", "Record", "compare_fits", "distributions",
     "example", "fit", "fit_bulletin17c", "fit_peaks", "fit_region", "rank_estimators",
-    "read_record", "simulate",
+    "read_record", "read_records", "screen_region", "simulate",
 ]  # fmt: skip
 
 # These need pandas, which would double the time that `import floodlib` takes.
@@ -41,6 +42,8 @@ _ON_FIRST_USE = {
     "fit_region": "fitting.region",
     "rank_estimators": "simulation.ranking",
     "read_record": "records.reading",
+    "read_records": "records.reading",
+    "screen_region": "fitting.regional.screening",
     "simulate": "simulation.loop",
 }
 

@@ -36,7 +36,7 @@ def as_flags(message: str) -> str:
         "Method 'ema'", "--method ema"
     )
     message = re.sub(
-        r"thresholds=\[\((-?\d+), (-?\d+), FLOW\)\]", r"--perception \1-\2=FLOW", message
+        r"thresholds=\[\((YEAR), (-?\d+), FLOW\)\]", r"--perception \1-\2=FLOW", message
     )
     flags = "site column sheet decimal unit start_month max_missing low_outliers skew"
     names = rf"\b({flags.replace(' ', '|')}|regional_skew(?:_mse)?)=('[.,\w]+')?"

@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 from floodlib.commands.files import read_notebook
-from floodlib.distributions import GEV, GP, LN3, LP3, TCEV, Gumbel, Wakeby
+from floodlib.distributions import GEV, GLO, GP, LN3, LP3, PE3, TCEV, Gumbel, Wakeby
 from floodlib.estimators.registry import FAMILIES
 
 ROOT = Path(__file__).parents[1]
@@ -19,6 +19,8 @@ PARENTS = {
     "ln3": LN3(1000, 300, -0.4),
     "wakeby": Wakeby.from_landwehr(0, 1, 7.5, 5, 0.12),
     "tcev": TCEV.from_rates(10, 10, *PAIR),
+    "glo": GLO(1000, 150, -0.2),
+    "pe3": PE3(1000, 300, 1.1),
 }
 METHODS = [(name, method) for name, family in FAMILIES.items() for method in family.methods]
 

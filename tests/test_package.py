@@ -20,9 +20,12 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 PUBLIC = {
     "floodlib": (
         "Fit FitError FloodWarning InputError Record compare_fits distributions example fit"
-        " fit_bulletin17c fit_peaks fit_region rank_estimators read_record simulate"
+        " fit_bulletin17c fit_peaks fit_region rank_estimators read_record read_records"
+        " screen_region simulate"
     ),
-    "floodlib.distributions": "Distribution GEV GP Gumbel LN3 LP3 PoissonGP TCEV Wakeby WithZeros",
+    "floodlib.distributions": (
+        "Distribution GEV GLO GP Gumbel LN3 LP3 PE3 PoissonGP TCEV Wakeby WithZeros"
+    ),
     "floodlib.simulation": "Autocorrelated NonNegative PeakProcess Region design_loss league",
     "floodlib.asymptotics": (
         "ams_covariance ams_variance break_even_rate pds_covariance pds_variance"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+from scipy import special
 
 from .. import _checks
 from .._numerics import Array
@@ -117,6 +118,14 @@ class Distribution:
     def support(self) -> tuple[Array, Array]:
         """The lower and upper bounds, infinite where there is none."""
         raise NotImplementedError
+
+    def _l_moment_ratios(self) -> tuple[Array, Array]:
+        """The L-skewness and L-kurtosis, by quadrature."""
+        z = np.linspace(-8, 8, 801)
+        p = special.ndtr(z)
+        weighted = self.quantile(p) * np.exp(-z * z / 2)
+        second, third, fourth = (weighted @ special.eval_sh_legendre(r, p) for r in (1, 2, 3))
+        return third / second, fourth / second
 
     def _outer(self, function: Callable[[Array], Array], argument: Array) -> Array:
         # The batch runs along the last axes while we compute, where NumPy's loops are fastest.

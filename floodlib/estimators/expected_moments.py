@@ -7,7 +7,8 @@ from scipy import special
 
 from .. import _checks
 from .._numerics import Array, log_remainder
-from ..distributions.lp3 import LP3, stirling_error
+from ..distributions.lp3 import LP3
+from ..distributions.pe3 import stirling_error
 from ..errors import InputError
 from .estimate import Estimate
 from .grubbs_beck import low_outlier_threshold

@@ -93,6 +93,7 @@ class Family:
     holds_zeros: bool = False  # it has its own place for them, and needs no conditioning
     over_threshold: bool = False  # a model of peaks, whose estimators take `Excesses`
     ranked: bool = True  # `rank_estimators` tries its methods, and takes it for a parent
+    from_l_moments: Any = None  # (mean, l_scale, t3, t4, t5) to an Estimate, for a growth curve
     screen: Callable[[Any], Iterable[str]] | None = None  # its own cautions on one sample
 
     @cached_property

@@ -47,8 +47,14 @@ def _quadratic_shape(l_skew: Array) -> Array:
 def pwm(x: Array, *, quadratic: bool = False) -> Estimate:
     """Match three L-moments; `quadratic` takes the shape from eq. 13's approximation."""
     mean, l_scale, third = statistics.l_moments(x, 3)
-    l_skew = third / l_scale
-    shape = _quadratic_shape(l_skew) if quadratic else _shape_from_l_skew()(np.log1p(l_skew))
+    if not quadratic:
+        return from_l_moments(mean, l_scale, third / l_scale)
+    shape = _quadratic_shape(third / l_scale)
+    return Estimate.of(gev.GEV, *_matching_l_moments(mean, l_scale, shape))
+
+
+def from_l_moments(mean: Array, l_scale: Array, l_skew: Array, *higher: Any) -> Estimate:
+    shape = _shape_from_l_skew()(np.log1p(l_skew))
     return Estimate.of(gev.GEV, *_matching_l_moments(mean, l_scale, shape))
 
 
@@ -119,4 +125,5 @@ FAMILY = Family(
     aliases=("generalized extreme value", "generalised extreme value"),
     convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -0.7, 0.9),
+    from_l_moments=from_l_moments,
 )

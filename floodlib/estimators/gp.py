@@ -4,6 +4,7 @@ Samples may differ in length, so these take `Excesses` (Madsen et al. 1997, eqs 
 """
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -161,6 +162,12 @@ def mle(data: Excesses) -> Estimate:
     return Estimate.of(GP, data.threshold, data.values[:, 0] * shape / ratio, shape)
 
 
+def from_l_moments(mean: Array, l_scale: Array, l_skew: Array, *higher: Any) -> Estimate:
+    """With a free location, unlike the estimators over a threshold."""
+    shape = (1 - 3 * l_skew) / (1 + l_skew)
+    return Estimate.of(GP, mean - (2 + shape) * l_scale, (1 + shape) * (2 + shape) * l_scale, shape)
+
+
 FAMILY = Family(
     "gp",
     "Generalized Pareto",
@@ -178,4 +185,5 @@ FAMILY = Family(
     holds_zeros=True,
     over_threshold=True,
     ranked=False,
+    from_l_moments=from_l_moments,
 )

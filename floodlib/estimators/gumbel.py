@@ -37,7 +37,10 @@ def cmom(x: Array, *, coefficient: float = 0.35, exponent: float = 0.8589) -> Es
 
 def pwm(x: Array) -> Estimate:
     """Match the first two unbiased L-moments."""
-    mean, l_scale = statistics.l_moments(x, 2)
+    return from_l_moments(*statistics.l_moments(x, 2))
+
+
+def from_l_moments(mean: Array, l_scale: Array, *ratios: Any) -> Estimate:
     return _through_mean(mean, l_scale / np.log(2))
 
 
@@ -165,4 +168,5 @@ FAMILY = Family(
     fewest_values=2,
     remedy="method 'pwm'",
     aliases=("ev1", "evI"),
+    from_l_moments=from_l_moments,
 )

@@ -26,7 +26,11 @@ def mom(x: Array, *, ddof: int = 0) -> Estimate:
 def pwm(x: Array) -> Estimate:
     """Match three L-moments."""
     mean, l_scale, third = statistics.l_moments(x, 3)
-    shape = _shape_from_l_skew()(np.arctanh(third / l_scale))
+    return from_l_moments(mean, l_scale, third / l_scale)
+
+
+def from_l_moments(mean: Array, l_scale: Array, l_skew: Array, *higher: Any) -> Estimate:
+    shape = _shape_from_l_skew()(np.arctanh(l_skew))
     scale = l_scale / ln3.standard_l_scale(shape)
     return Estimate.of(ln3.LN3, mean - scale * ln3.standard_mean(shape), scale, shape)
 
@@ -40,4 +44,5 @@ FAMILY = Family(
     aliases=("lognormal3", "gno"),
     convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -2.5, 2.5),
+    from_l_moments=from_l_moments,
 )

@@ -1,13 +1,10 @@
 """Estimators of the log-Pearson III distribution (Arora & Singh 1989)."""
 
 from collections.abc import Iterator
-from functools import cache
-from typing import Any
 
 import numpy as np
-from scipy import special
 
-from .._numerics import Array, log_remainder, spline
+from .._numerics import Array
 from ..distributions import lp3
 from . import statistics
 from .estimate import Estimate
@@ -15,6 +12,7 @@ from .expected_moments import ema
 from .family import EXTREME_L_SKEW, Family, Method, Shape
 from .grubbs_beck import low_outlier_threshold
 from .lp3_profile import Profile
+from .pe3 import matching_l_moments
 
 # Distances from the bound to the nearest ln x, in standard deviations, at which to scan:
 # closest together where maxima that a coarser scan would miss are found.
@@ -48,23 +46,10 @@ def mix(x: Array, *, ddof: int = 1) -> Estimate:
     return Estimate.of(lp3.LP3, np.log(mean) + relative, std_log, skew)
 
 
-@cache
-def _skew_from_l_skew() -> Any:
-    skew = np.sinh(np.linspace(-5, 5, 1500))
-    b = 4 / skew**2
-    l_skew = np.sign(skew) * (6 * special.betainc(b, 2 * b, 1 / 3) - 3)
-    return spline(np.arctanh(l_skew), skew)
-
-
 def pwm(x: Array) -> Estimate:
     """Match three L-moments of ln x."""
     mean, l_scale, third = statistics.l_moments(np.log(x), 3)
-    skew = _skew_from_l_skew()(np.arctanh(third / l_scale))
-    # ln(Gamma(b + 1/2) / (Gamma(b) sqrt(b))) through Stirling's formula, finite at skew 0.
-    v = skew**2 / 4
-    stirling = lp3.stirling_error(v / (1 + v / 2)) - lp3.stirling_error(v)
-    log_ratio = stirling - v / 4 * log_remainder(-v / 2)
-    return Estimate.of(lp3.LP3, mean, l_scale * np.sqrt(np.pi) * np.exp(-log_ratio), skew)
+    return Estimate.of(lp3.LP3, *matching_l_moments(mean, l_scale, third / l_scale))
 
 
 def mle(x: Array) -> Estimate:

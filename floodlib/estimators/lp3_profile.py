@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics import Array, digamma_gap, log_remainder, sum_log1p
-from ..distributions.lp3 import stirling_error
+from ..distributions.pe3 import stirling_error
 from . import statistics
 
 

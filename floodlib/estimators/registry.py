@@ -3,11 +3,12 @@
 from typing import Any
 
 from .. import _checks
-from . import gev, gp, gumbel, ln3, lp3, tcev, wakeby
+from . import gev, glo, gp, gumbel, ln3, lp3, pe3, tcev, wakeby
 from .family import Family, Method, bare
 
 FAMILIES: dict[str, Family] = {
-    module.FAMILY.name: module.FAMILY for module in (gumbel, gev, lp3, ln3, gp, wakeby, tcev)
+    module.FAMILY.name: module.FAMILY
+    for module in (gumbel, gev, lp3, ln3, gp, wakeby, tcev, glo, pe3)
 }
 
 

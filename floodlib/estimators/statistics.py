@@ -11,7 +11,15 @@ from .. import _checks
 from .._numerics import Array
 
 # Weighted moments to L-moments: the coefficients of the shifted Legendre polynomials.
-_LEGENDRE = np.array([[1, 0, 0, 0], [1, -2, 0, 0], [1, -6, 6, 0], [1, -12, 30, -20]])
+LEGENDRE = np.array(
+    [
+        [1, 0, 0, 0, 0],
+        [1, -2, 0, 0, 0],
+        [1, -6, 6, 0, 0],
+        [1, -12, 30, -20, 0],
+        [1, -20, 90, -140, 70],
+    ]
+)
 
 
 def mean(x: Array) -> Array:
@@ -48,9 +56,9 @@ def _moment_weights(n: int, count: int, unbiased: bool) -> Array:
     return np.cumprod([np.ones(n), *factors], axis=0) / n
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _l_moment_weights(n: int, count: int) -> Array:
-    return np.einsum("rk,kj->rj", _LEGENDRE[:count, :count], _moment_weights(n, count, True))
+    return np.einsum("rk,kj->rj", LEGENDRE[:count, :count], _moment_weights(n, count, True))
 
 
 def _weighted_sums(x: Array, weights: Array) -> Array:
@@ -64,5 +72,19 @@ def weighted_moments(x: Array, count: int, unbiased: bool = True) -> Array:
 
 
 def l_moments(x: Array, count: int) -> Array:
-    """The first `count` unbiased L-moments (at most four), one a row."""
+    """The first `count` unbiased L-moments (at most five), one a row."""
     return _weighted_sums(x, _l_moment_weights(x.shape[1], count))
+
+
+def site_l_moments(x: Array) -> tuple[Array, Array, Array]:
+    """Of records along the last axis, padded with NaN: their lengths, means, and t, t3, t4, t5.
+
+    The ratios are on the first axis. One that needs more values than a record has is NaN.
+    """
+    n = np.count_nonzero(~np.isnan(x), axis=-1)
+    moments = np.full((5, *n.shape), np.nan)
+    for length in np.unique(n):
+        rows = x[n == length]
+        rows = rows[~np.isnan(rows)].reshape(-1, length)
+        moments[: min(length, 5), n == length] = l_moments(rows, min(int(length), 5))
+    return n, moments[0], np.concatenate([moments[1:2] / moments[0], moments[2:] / moments[1]])

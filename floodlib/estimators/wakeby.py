@@ -107,10 +107,19 @@ def pwm(x: Array, *, algorithm: str = "landwehr", moments: str | None = None) ->
     if moments is None:
         moments = "plotting" if landwehr else "unbiased"
     unbiased = _checks.choice(moments, "moments", ("plotting", "unbiased")) == "unbiased"
-    scaled = _J * statistics.weighted_moments(x, 5, unbiased)
+    return _by_stages(_J * statistics.weighted_moments(x, 5, unbiased), landwehr)
+
+
+def from_l_moments(mean: Array, l_scale: Array, *ratios: Array) -> Estimate:
+    """By Hosking's algorithm."""
+    l_moments = [mean, l_scale, *(l_scale * ratio for ratio in ratios)]
+    return _by_stages(_J * (np.linalg.inv(statistics.LEGENDRE) @ l_moments), landwehr=False)
+
+
+def _by_stages(scaled: Array, landwehr: bool) -> Estimate:
     attempt, stages = (_landwehr_stage, 4) if landwehr else (_hosking_stage, 2)
-    parameters, stage = np.full(scaled.shape, np.nan), np.zeros(len(x), int)
-    pending = np.arange(len(x))
+    parameters, stage = np.full(scaled.shape, np.nan), np.zeros(scaled.shape[1], int)
+    pending = np.arange(scaled.shape[1])
     for number in range(1, stages + 1):
         parameters[:, pending], stage[pending] = attempt(number, scaled[:, pending]), number
         pending = pending[np.isnan(parameters[0, pending])]
@@ -149,4 +158,5 @@ FAMILY = Family(
     ),
     fewest_values=5,
     remedy="algorithm='hosking', or 'gev' by 'mom'",
+    from_l_moments=from_l_moments,
 )

@@ -14,15 +14,15 @@ from .recipe import Recipe
 _ROUNDING = 1 + 1e-9
 
 
-def warn_if_far(observed: Observed | None, return_periods: Any) -> None:
+def warn_if_far(years: float | None, return_periods: Any) -> None:
     """A record of n years is called very short for return periods of n squared and more."""
-    if observed is None:
+    if years is None:
         return
     periods = np.asarray(return_periods, float)
-    far = periods[np.isfinite(periods) & (periods * _ROUNDING >= observed.years**2)]
+    far = periods[np.isfinite(periods) & (periods * _ROUNDING >= years**2)]
     if far.size:
         warn(
-            f"A record of only {observed.years:.0f} years is very short for return periods of"
+            f"A record of only {years:.0f} years is very short for return periods of"
             f" {significant(far.min(), 1)} years and more. So far an extrapolation rests on the"
             " choice of distribution, not on the data."
         )

@@ -58,5 +58,9 @@ def _times(index: Any) -> Array | None:
         return np.asarray(index.year + (index.day_of_year - 1) / 366, float)
     years = np.asarray(index)
     # A Series numbered from 0 or 1 may be in any order, such as that of size.
-    dated = years.dtype.kind in "iuf" and years.ndim == 1 and 1000 < years.min() < 2300
+    dated = (
+        years.dtype.kind in "iuf"
+        and years.ndim == 1
+        and 1000 < np.min(years.astype(float), initial=9999) < 2300
+    )
     return years.astype(float) if dated else None

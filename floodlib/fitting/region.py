@@ -1,28 +1,29 @@
-"""`fit_region`: one TCEV pair for several gauges."""
+"""`fit_region`: one TCEV pair, or one growth curve, for several gauges."""
 
-from collections.abc import Mapping
 from functools import partial
-from html import escape
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from .. import _checks
 from .._numerics import Array
+from .._text import listing
 from ..errors import FitError, InputError, warn
 from ..estimators import tcev
 from ..estimators.estimate import Estimate, in_chunks
+from ..estimators.family import Family
+from ..estimators.registry import FAMILIES, family_named
 from .observed import Observed
 from .recipe import Recipe
-from .result import RETURN_PERIODS, Fit
-from .samples import as_maxima
+from .regional.gauges import Gauges, by_site, check_sites
+from .regional.index_flood import IndexFloodFit, fit_batch
+from .regional.result import SiteFits
+from .result import Fit
 
 _FEWEST_YEARS = 3
 _FEW_STATION_YEARS = 300
 
 
-class RegionalFit:
+class RegionalFit(SiteFits):
     """The regional pair `theta` and `Lambda`, and in `sites` each gauge's `Fit`, by name.
 
     A site's interval takes the pair as known, and so is too narrow for a small region.
@@ -34,35 +35,15 @@ class RegionalFit:
         self.method = first.method
         self.theta, self.Lambda = float(first.model.theta), float(first.model.Lambda)
 
-    def floods(self, return_periods: Any = RETURN_PERIODS) -> pd.DataFrame:
-        """The T-year floods: one row a site, one column a return period."""
-        periods = np.ravel(return_periods)
-        return pd.DataFrame(
-            [fit.return_level(periods) for fit in self.sites.values()],
-            index=pd.Index(list(self.sites), name="site"),
-            columns=pd.Index(periods, name="return_period"),
-        )
-
     def _summary(self) -> str:
-        years = sum(fit.n for fit in self.sites.values())
-        title = (
-            f"TCEV by {self.method}, fitted to {len(self.sites)} sites and {years} station-years: "
-            f"theta = {self.theta:.4g}, Lambda = {self.Lambda:.4g}."
-        )
-        return " ".join([title, *self.notes])
-
-    def __repr__(self) -> str:
-        return f"{self._summary()}\n{self.floods().to_string(float_format='{:.5g}'.format)}"
-
-    def _repr_html_(self) -> str:
-        table = self.floods().to_html(
-            float_format="{:.5g}".format, classes="tex2jax_ignore mathjax_ignore"
-        )
-        return f"<p>{escape(self._summary())}</p>{table}"
+        pair = f"theta = {self.theta:.4g}, Lambda = {self.Lambda:.4g}."
+        return " ".join([f"TCEV by {self.method}, {self._extent()}: {pair}", *self.notes])
 
 
-def fit_region(flows: Any, method: str | None = None, **options: Any) -> Any:
-    """Fit a TCEV to several gauges that share the pair (theta, Lambda).
+def fit_region(
+    flows: Any, method: str | None = None, *, distribution: str = "tcev", **options: Any
+) -> Any:
+    """Fit several gauges that share a shape.
 
     Parameters
     ----------
@@ -70,20 +51,30 @@ def fit_region(flows: Any, method: str | None = None, **options: Any) -> Any:
         Annual maxima: a DataFrame with one column a site, a mapping from site names to
         their records, or an array of shape (sites, years). NaN marks a year without a
         value, so records may differ in length. An array (regions, sites, years) is a batch.
-    method : "mle" (the default) or "ent"
+        The index-flood method also takes a table with a row a site, and the columns `n`,
+        `mean`, `t`, `t3` and `t4`.
+    method : for the TCEV, "mle" (the default) or "ent"
+    distribution : "tcev", whose sites share the pair (theta, Lambda); or, for an index-flood
+        growth curve by L-moments, "glo", "gev", "ln3", "pe3", "gp", "gumbel" or "wakeby"
     **options
-        `shape=(theta, Lambda)` fixes the pair; "ent" takes `constraint` and `root`.
+        For the TCEV: `shape=(theta, Lambda)` fixes the pair; "ent" takes `constraint` and `root`.
 
     Returns
     -------
-    A `RegionalFit`; for a batch, a `Fit` of shape (regions, sites).
+    A `RegionalFit` (TCEV) or an `IndexFloodFit`; for a batch, a `Fit` of shape (regions, sites).
     """
+    if method is not None and method in FAMILIES and distribution == "tcev":  # as `fit` takes them
+        distribution = method
+        method = None
+    if (family := family_named(distribution)) is not tcev.FAMILY:
+        return _index_flood(flows, family, method, options)
     tcev.FAMILY.method(method).check_options(options)
     recipe = Recipe.of(tcev.FAMILY, method, options)
     method = recipe.method.name
-    names, x = _by_site(flows)
+    sites, x = by_site(flows)
+    names = list(sites)
     regions = x.reshape(-1, *x.shape[-2:])
-    _check_sites(names, regions)
+    check_sites(names, regions, _FEWEST_YEARS)
     estimator = partial(tcev.regional_ent if method == "ent" else tcev.regional_mle, **options)
     estimate = in_chunks(estimator, regions, regions[0].size)
     if x.ndim == 3:
@@ -94,50 +85,17 @@ def fit_region(flows: Any, method: str | None = None, **options: Any) -> Any:
     return _regional_fit(names, x, estimate.map(np.ravel), recipe)
 
 
-def _by_site(flows: Any) -> tuple[list[Any], Array]:
-    if isinstance(flows, list | tuple) and flows and np.ndim(flows[0]) == 1:
-        flows = dict(enumerate(flows))
-    if isinstance(flows, pd.DataFrame | Mapping):
-        names, records = [], []
-        for name, record in flows.items():
-            if str(name).strip().lower().replace("_", " ") in ("year", "water year", "date"):
-                raise InputError(f"Column {name!r} is not a gauge. Use table.set_index({name!r}).")
-            if name in names:
-                raise InputError(f"Two columns are named {name!r}. Give each site its own name.")
-            names.append(name)
-            records.append(
-                _checks.numbers(as_maxima(record), f"The flows of site {name!r}").ravel()
-            )
-        x = np.full((len(names), max(map(len, records), default=0)), np.nan)
-        for row, record in zip(x, records, strict=True):
-            row[: len(record)] = record
-    else:
-        x = _checks.numbers(flows, "flows")
-        names = list(range(x.shape[-2])) if x.ndim > 1 else []
-    if x.ndim not in (2, 3) or not x.size:
+def _index_flood(flows: Any, family: Family, method: str | None, options: Any) -> Any:
+    if family.from_l_moments is None:
+        offered = listing(name for name, each in FAMILIES.items() if each.from_l_moments)
         raise InputError(
-            f"flows has shape {x.shape}. Give a table with one column a site, or an array of "
-            "shape (sites, years); for one site use fit(flows, 'tcev')."
+            f"There is no regional fit of {family.name!r}. Choose from: {offered}, tcev."
         )
-    return names, x
-
-
-def _check_sites(names: list[Any], regions: Array) -> None:
-    def refuse(bad: Array, problem: str) -> None:
-        if bad.any():
-            raise InputError(f"Site {names[np.argwhere(bad)[0, 1]]!r} {problem}")
-
-    bad = np.isinf(regions) | (regions < 0)
-    if bad.any():
-        refuse(bad, f"has the flow {regions[bad][0]:g}. Use NaN for a missing year.")
-    refuse(
-        (~np.isnan(regions)).sum(axis=-1) < _FEWEST_YEARS,
-        f"has under {_FEWEST_YEARS} years. Leave it out.",
-    )
-    refuse(
-        np.nanmin(regions, axis=-1) == np.nanmax(regions, axis=-1),
-        "has all its flows equal. Leave it out.",
-    )
+    if family.method(method).name != "pwm" or options:
+        raise InputError("A growth curve is fitted by L-moments ('pwm'), and takes no options.")
+    if not hasattr(flows, "items") and (x := by_site(flows)[1]).ndim == 3:
+        return fit_batch(family, x)
+    return IndexFloodFit(family, Gauges.of(flows, max(4, family.fewest_values)))
 
 
 def _regional_fit(names: list[Any], x: Array, estimate: Estimate, recipe: Recipe) -> RegionalFit:

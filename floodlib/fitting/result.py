@@ -63,13 +63,13 @@ class Fit:
     def quantile(self, probability: Any) -> Array:
         """The flow that is not exceeded with this probability."""
         flows = self._watched(self.model.quantile(probability))
-        warn_if_far(self._observed, 1 / (1 - _checks.probabilities(probability)))
+        warn_if_far(self._years_behind(), 1 / (1 - _checks.probabilities(probability)))
         return flows
 
     def return_level(self, return_period: Any) -> Array:
         """The T-year flood."""
         floods = self._watched(self.model.return_level(return_period))
-        warn_if_far(self._observed, return_period)
+        warn_if_far(self._years_behind(), return_period)
         return floods
 
     def return_period(self, flow: Any) -> Array:
@@ -87,7 +87,7 @@ class Fit:
                 f"The fit gives the flow {flows[np.isinf(periods)].min():.6g} no chance, so its"
                 " return period is infinite. That tells of the fitted curve, not of the river."
             )
-        warn_if_far(self._observed, periods)
+        warn_if_far(self._years_behind(), periods)
         return periods
 
     def cdf(self, flow: Any) -> Array:
@@ -107,7 +107,7 @@ class Fit:
         (low, high), notes = self._limits(return_period, level, seed)
         for note in notes:
             warn(note)
-        warn_if_far(self._observed, return_period)
+        warn_if_far(self._years_behind(), return_period)
         return self._watched(low, "lower confidence limit"), high
 
     def design_floods(
@@ -121,6 +121,9 @@ class Fit:
         floods = self._watched(self.model.return_level(periods))
         table = {"flood": floods, "lower": low, "upper": high}
         return pd.DataFrame(table, index=pd.Index(periods, name="return_period"))
+
+    def _years_behind(self) -> float | None:
+        return None if self._observed is None else self._observed.years
 
     def _single(self, purpose: str) -> Observed:
         if self._observed is None:

@@ -113,7 +113,11 @@ class Exercise:
             if ours.shape != theirs.shape:
                 one = ours.size == 1
                 wanted = "one number" if one else f"{ours.size} numbers"
-                remedy = "Is a last step missing, such as a sum?" if one else "Check each `axis=`."
+                remedy = (
+                    "Is a last step missing, such as a sum or a mean?"
+                    if one
+                    else "Check each `axis=`."
+                )
                 return _wrong(f"The answer is {wanted}, and yours holds {theirs.size}. {remedy}")
         if matches(right, 100):
             return _wrong("That looks like a percentage. Give a fraction.")

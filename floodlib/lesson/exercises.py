@@ -5,6 +5,7 @@ Students: the answers are below. Stored notebooks ask for these names, so none m
 
 import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..distributions.gumbel import reduced_variate
 from ..estimators.statistics import l_moments
 from ..fitting.annual import fit
 from ..fitting.bulletin17c.analysis import fit_bulletin17c
+from ..fitting.region import fit_region
 from ..records.examples import example
 from .checking import Exercise
 
@@ -435,6 +437,7 @@ def _(slip: str) -> Any:
     flows="That uses the flows. The test works on their logarithms.",
     divisor=_DIVISOR,
     place="Python counts from 0, so the value of rank r is at place `r - 1`.",
+    counted="Python counts from 0, so rank r is at place `r - 1`, and the larger ones are `[r:]`.",
     itself="The mean and standard deviation must leave out the value of rank r itself.",
     everything="Take the mean and standard deviation of the larger values only.",
     unsorted="The floods may come in any order. Sort them first.",
@@ -442,8 +445,10 @@ def _(slip: str) -> Any:
 def _(x: Array, rank: int, slip: str) -> Any:
     z = x if slip == "flows" else np.log(x)
     z = z if slip == "unsorted" else np.sort(z)
-    larger = z[{"itself": rank - 1, "everything": 0}.get(slip, rank) :]
-    return (z[rank - (slip != "place")] - larger.mean()) / larger.std(ddof=int(slip != "divisor"))
+    larger = z[{"itself": rank - 1, "counted": rank + 1, "everything": 0}.get(slip, rank) :]
+    return (z[rank - (slip not in ("place", "counted"))] - larger.mean()) / larger.std(
+        ddof=int(slip != "divisor")
+    )
 
 
 @_exercise(
@@ -452,12 +457,14 @@ def _(x: Array, rank: int, slip: str) -> Any:
     threshold="That is the threshold itself. The flood lay somewhere below it.",
     whole="That is the mean of all years. Multiply the probabilities by the `cdf` at the limit.",
     above="That is the mean of the values above the threshold.",
+    creek="That uses `t`, which is still the creek's threshold. Here the threshold is 6.",
     median="That is the middle stand-in. Take their mean.",
 )
 def _(slip: str) -> Any:
     below = stats.truncnorm(-np.inf, -1, 7)
     above = stats.truncnorm(-1, np.inf, 7).mean()
     wrong = {"threshold": 6, "whole": 7, "above": above, "median": below.median()}
+    wrong["creek"] = stats.truncnorm(-np.inf, np.log(782) - 7, 7).mean()
     return wrong.get(slip, below.mean())
 
 
@@ -475,3 +482,53 @@ def _(slip: str) -> Any:
     with warnings.catch_warnings(action="ignore"):  # of the gap, which the student has been shown
         analysis = fit_bulletin17c(example("arkansas"), intervals=ranges, thresholds=thresholds)
     return analysis.return_level(100)
+
+
+# Notebook 8
+
+
+@_exercise(
+    "regional l-cv",
+    ([_SHORT, 30 * GEV(100, 80, -0.2).sample(60, seed=3), _BLOCK[0] - 500],),
+    plain="That is the plain mean of the L-CVs. Weight each by its record's length.",
+    spreads="That averages ℓ₂ and ℓ₁ before dividing, so the largest river rules. Divide first.",
+    heap="That throws all the floods into one heap. Find each record's own L-CV.",
+    undivided="That is the mean of ℓ₂. Divide each record's ℓ₂ by its ℓ₁.",
+)
+def _(records: list[Array], slip: str) -> Any:
+    records = [np.concatenate(records)] if slip == "heap" else records
+    means, scales = np.hstack([l_moments(x[None], 2) for x in records])
+    weights = None if slip == "plain" else [len(x) for x in records]
+    divisor = {"spreads": np.average(means, weights=weights), "undivided": 1}.get(slip, means)
+    return np.average(scales / divisor, weights=weights)
+
+
+@cache
+def _iowa() -> Any:
+    return fit_region(example("iowa"), distribution="gev")
+
+
+@_exercise(
+    "new gauge",
+    factor="That is the growth factor. Multiply it by the creek's index flood.",
+    median="The index flood here is the mean, not the median.",
+    hundred="That is the 100-year flood.",
+    alone="That is a fit to the six floods alone. Use the region's growth curve.",
+)
+def _(slip: str) -> Any:
+    creek = np.array([820, 310, 1450, 560, 2390, 700])
+    if slip == "alone":
+        return _flood(creek, "gev", years=50)
+    index = {"factor": 1, "median": np.median(creek)}.get(slip, creek.mean())
+    return index * _iowa().growth_factor(100 if slip == "hundred" else 50)
+
+
+@_exercise(
+    "weldon flood",
+    tolerance=0.02,
+    alone="That is the answer of the gauge's own fit. Ask the fit in `region.sites`.",
+    chance="That is the chance in one year. The return period is one over it.",
+)
+def _(slip: str) -> Any:
+    chance = 1 - _iowa().sites["06898400"].cdf(76_200)
+    return {"alone": np.inf, "chance": chance}.get(slip, 1 / chance)

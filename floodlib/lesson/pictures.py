@@ -7,6 +7,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from PIL import Image
+
+_LARGE = 150_000  # bytes
 
 
 def png(figure: Figure) -> bytes:
@@ -14,6 +17,9 @@ def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", metadata={"Software": None})
     plt.close(figure)
+    if buffer.tell() > _LARGE:  # 256 colours look the same, at a third of the size
+        picture, buffer = Image.open(buffer).convert("RGB"), io.BytesIO()
+        picture.quantize(dither=Image.Dither.NONE).save(buffer, "png", optimize=True)
     return buffer.getvalue()
 
 

@@ -4,16 +4,18 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import _checks
-from .._numerics import Array
-from ..distributions import Distribution, gev, ln3, lp3
+from ..distributions import Distribution, Gumbel
 from ..distributions.gumbel import reduced_variate
 from ..errors import InputError
+from ..estimators.registry import FAMILIES
 from ..estimators.statistics import l_moments
 from ..fitting.annual import fit
 from ..fitting.goodness import Fits, labelled
+from ..fitting.regional.screening import CANDIDATES, Screen
 from ..fitting.samples import as_maxima, finite_flows, require_length, require_spread
 from .censored import mark_floods
 from .style import COLOURS, line_style, literal, panels, plain_log_ticks, with_unit
@@ -96,53 +98,42 @@ def frequency_curve(
     return figure
 
 
-def _l_moment_ratios(quantiles: Array, p: Array, weights: Array) -> tuple[Array, Array]:
-    second, third, fourth = (
-        quantiles @ (weights * np.polynomial.Legendre.basis(r)(2 * p - 1)) for r in (1, 2, 3)
-    )
-    return third / second, fourth / second
-
-
 def l_moment_diagram(samples: Any) -> Figure:
-    """L-kurtosis against L-skewness: the families' curves, and one sample or a dict of them."""
-    y = np.linspace(-3.4, 33, 700)
-    p = np.exp(-np.exp(-y))
-    weights = p * np.exp(-y)
-    shapes = np.linspace(-0.62, 0.8, 50)
-    families = {
-        "GEV": gev.GEV(0, 1, shapes).quantile(p),
-        "Generalized Pareto": (
-            -np.expm1(np.outer(2 * shapes + 0.62, np.log1p(-p))) / (2 * shapes + 0.62)[:, None]
-        ),
-        "Lognormal": ln3.LN3(0, 1, np.linspace(-1.5, 0.4, 50)).quantile(p),
-        "Pearson III": lp3.frequency_factor(p, np.linspace(-1.2, 4.2, 50)[:, None]),
-    }
+    """L-kurtosis against L-skewness: the families' curves, and one sample or a dict of them.
+
+    More than four samples, or a result of `screen_region`, are drawn as a region with its mean.
+    """
     figure, ax = panels(height=4.6)
-    for place, (name, quantiles) in enumerate(families.items()):
-        ax.plot(
-            *_l_moment_ratios(quantiles, p, weights), label=name, **line_style(place, markers=False)
-        )
-    ax.plot(*_l_moment_ratios(y, p, weights), "s", color=COLOURS[0], markersize=7, label="Gumbel")
-    for place, (name, sample) in enumerate(
-        samples.items() if isinstance(samples, Mapping) else [("Record", samples)]
-    ):
-        flows = finite_flows(as_maxima(sample)).ravel()
-        require_length(flows.size, 4, "The L-kurtosis")
-        require_spread(flows)
-        _, second, third, fourth = l_moments(flows[None], 4)
-        marker = line_style(place + 2)["marker"]
-        ax.plot(
-            third / second,
-            fourth / second,
-            marker,
-            color="black",
-            markerfacecolor="white",
-            markersize=8,
-            label=literal(name),
-        )
+    skews = np.linspace(-0.15, 0.62, 50)
+    for place, name in enumerate(CANDIDATES):
+        family = FAMILIES[name]
+        curve = family.from_l_moments(1 + 0 * skews, 1 + 0 * skews, skews).model._l_moment_ratios()
+        ax.plot(*curve, label=family.title, **line_style(place, markers=False))
+    ax.plot(*Gumbel()._l_moment_ratios(), "s", color=COLOURS[1], markersize=7, label="Gumbel")
+    table = samples.sites if isinstance(samples, Screen) else _l_moment_table(samples)
+    hollow: dict[str, Any] = {"color": "black", "markerfacecolor": "white", "linestyle": ""}
+    if len(table) > 4:
+        ax.plot(table.t3, table.t4, marker="o", label=f"{len(table)} gauges", **hollow)
+        mean = np.average(table[["t3", "t4"]], axis=0, weights=table.n)
+        ax.plot(*mean, "k+", markersize=16, markeredgewidth=3, label="The regional mean")
+    else:
+        for place, site in enumerate(table.itertuples()):
+            marker, label = line_style(place + 2)["marker"], literal(str(site.Index))
+            ax.plot(site.t3, site.t4, marker=marker, markersize=8, label=label, **hollow)
     ax.set(xlabel="L-skewness", ylabel="L-kurtosis")
     ax.legend(loc="upper left", frameon=False, ncols=2)
     return figure
+
+
+def _l_moment_table(samples: Any) -> pd.DataFrame:
+    rows = {}
+    for name, sample in samples.items() if isinstance(samples, Mapping) else [("Record", samples)]:
+        flows = finite_flows(as_maxima(sample)).ravel()
+        require_length(flows.size, 4, "The L-kurtosis")
+        require_spread(flows)
+        _, second, third, fourth = l_moments(flows[None], 4)[:, 0]
+        rows[name] = {"n": flows.size, "t3": third / second, "t4": fourth / second}
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def annual_series(record: Any) -> Figure:

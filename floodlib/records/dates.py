@@ -141,6 +141,11 @@ def _day_first(texts: list[str], spellings: list[_Spelling | None]) -> bool:
     raise InputError(f"{problem}. Say which with dayfirst=True or dayfirst=False.")
 
 
+def day_comes_first(texts: Array) -> bool:
+    dates = _apart(texts)[0]
+    return _day_first(dates, list(map(_spelling, dates)))
+
+
 def _date(spelling: _Spelling | None, day_first: bool) -> tuple[int, int, int]:
     if spelling is None:
         return -1, 0, 0

@@ -17,6 +17,7 @@ class Choices(NamedTuple):
     column: str | None = None
     dayfirst: bool | None = None
     decimal: str | None = None
+    every_site: bool = False
 
 
 class Entries(NamedTuple):

@@ -1,11 +1,12 @@
 """Rivers that come with floodlib. The data are the U.S. Geological Survey's."""
 
+import re
 from dataclasses import replace
 from importlib.resources import as_file, files
+from typing import Any
 
 from .. import _checks
-from .reading import read_record
-from .record import Record
+from .reading import read_record, read_records
 
 RIVERS = {
     "moose": ("01134500", "Moose River at Victory, Vermont"),
@@ -16,13 +17,17 @@ RIVERS = {
 }
 
 
-def example(name: str) -> Record:
-    """ "moose", "orestimba" (with dry years), "french_broad", "arkansas" or "fish" (daily).
+def example(name: str) -> Any:
+    """A `Record`: "moose", "orestimba" (with dry years), "french_broad", "arkansas" or "fish"
+    (daily). "iowa" is a region: a dict of 15 Records by station number.
 
     >>> example("moose").flows.size
     68
     """
-    key = _checks.choice(name, "example", RIVERS)
+    key = _checks.choice(name, "example", [*RIVERS, "iowa"])
     with as_file(files(__package__) / "rivers" / f"{key}.csv") as path:
-        site, title = RIVERS[key]
-        return replace(read_record(path), site=site, name=title)
+        if key in RIVERS:
+            site, title = RIVERS[key]
+            return replace(read_record(path), site=site, name=title)
+        titles = dict(re.findall(r"(?m)^# (\d+) (.*)", path.read_text(encoding="utf-8")))
+        return {site: replace(each, name=titles[site]) for site, each in read_records(path).items()}

@@ -10,6 +10,12 @@ from .words import is_plain, roles_of, unit_in
 _NOT_FLOWS = {"level", "other", "day", "month", "hour", "flag", "history"}
 
 
+class WhichColumn(InputError):
+    """Several columns could hold the flows."""
+
+    candidates: list[int]
+
+
 def chosen_column(table: Table, column: str) -> int:
     names = [name.lower() for name in table.names]
     if names.count(column.strip().lower()) == 1:
@@ -86,4 +92,8 @@ def flow_column(table: Table, taken: set[int | None], yearly: bool, quantity: st
         ):
             return only
     what = "each year's peak flow" if yearly else "the flows"
-    raise InputError(f"Which column holds {what}? Choose with column=: {table.choices(numeric)}.")
+    error = WhichColumn(
+        f"Which column holds {what}? Choose with column=: {table.choices(numeric)}."
+    )
+    error.candidates = [i for i in candidates if not _says_no_flood(roles[i], yearly)]
+    raise error

@@ -55,14 +55,14 @@ def _readings(cell: Cell, text: str) -> tuple[float, float]:
     return _value(text, "."), _value(text, ",")
 
 
-def read_numbers(cells: Array, decimal: str | None, delimiter: str) -> tuple[Array, str]:
-    """The values, NaN where there is none; and a note if the decimal mark had to be inferred."""
+def read_numbers(cells: Array, decimal: str | None, delimiter: str) -> tuple[Array, str, str]:
+    """The values, NaN where there is none; the decimal mark; and a note if that was inferred."""
     codes, cells = pd.factorize(cells)
     texts = ["" if isinstance(cell, float) else _bare(cell) for cell in cells]
     both = np.fromiter(map(_readings, cells, texts), (float, 2), len(cells))
     readings = dict(zip(".,", both.T, strict=True))
     mark, note = (decimal, "") if decimal else _decimal_mark(texts, readings, delimiter)
-    return readings[mark][codes], note
+    return readings[mark][codes], mark, note
 
 
 def _decimal_mark(texts: list[str], readings: dict[str, Array], delimiter: str) -> tuple[str, str]:

@@ -1,18 +1,24 @@
-"""`read_record`: any supported file, recognised by its content."""
+"""`read_record` and `read_records`: any supported file, recognised by its content."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .._text import printable
+from .._text import listing, printable
 from ..errors import InputError, warn
 from .agencies import READERS
-from .entries import Choices, Listing
+from .dates import day_comes_first
+from .entries import Choices, Listing, site_key
+from .flows import WhichColumn
 from .layout import find_table
+from .numbers import read_numbers
 from .record import Record
+from .rows import each
 from .screening import screened
 from .source import Source, load
 from .tables import plain_table
@@ -46,30 +52,118 @@ def read_record(
     decimal : "." or ","
     unit : a label for flows whose file gives none; nothing is converted
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ',', got {decimal!r}.")
-    if dayfirst not in (None, True, False):
-        raise InputError(f"dayfirst must be True or False, got {dayfirst!r}.")
-    in_memory = isinstance(path, pd.Series | pd.DataFrame)
-    if not (in_memory or isinstance(path, str | os.PathLike)):
+    given = Choices(site, None if column is None else str(column), dayfirst, decimal)
+    with _reading(path, given):
+        file, delimiter = _listed(_source(path, sheet), given)
+        record = screened(file, given, delimiter)
+    return _finished({"": record}, path, unit)[""]
+
+
+def read_records(
+    path: Any,
+    *,
+    column: str | int | None = None,
+    sheet: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    unit: str | None = None,
+) -> dict[str, Record]:
+    """Read every site of a file, in one pass: a `Record` for each, by its name or number.
+
+    A table may have a column that names the sites, or a column of flows for each. A site with no
+    usable record is left out, with a warning. The arguments are as for `read_record`.
+    """
+    given = Choices(None, None if column is None else str(column), dayfirst, decimal, True)
+    records, refused = {}, {}
+    with _reading(path, given):
+        source = _source(path, sheet)
+        for site, file, choices in _each_site(source, given):
+            try:
+                records[site] = replace(screened(file, choices, source.delimiter), site=site)
+            except InputError as error:
+                refused[site] = printable(f"Site {site} is left out. {error}")
+        if not records:
+            raise InputError(next(iter(refused.values())))
+    for reason in refused.values():
+        warn(reason)
+    return _finished(records, path, unit)
+
+
+def _each_site(source: Source, given: Choices) -> Iterator[tuple[str, Listing, Choices]]:
+    try:
+        file = _listed(source, given)[0]
+    except WhichColumn as error:
+        table = find_table(source)
+        names = [table.names[i] or str(i + 1) for i in error.candidates]
+        if len(set(names)) < max(len(names), 2):
+            raise
+        for i, name in zip(error.candidates, names, strict=True):
+            file = plain_table(
+                source, table, given._replace(column=str(i + 1) if not name.isdecimal() else name)
+            )
+            if len(set(file.entries.site)) > 1:
+                raise
+            yield name, file, given
+        warn(f"Each of these columns is taken as a gauge: {printable(listing(names))}.")
+        return
+    entries = file.entries
+    if not (named := (entries.site != "") & (entries.when != "")).any():
+        raise InputError("The file names no sites. Use read_record, or name their column 'site'.")
+    if not named.all():
+        warn(
+            f"These lines name no site or date, and are left out: {listing(entries.line[~named])}."
+        )
+    # One site's few rows may not show how the file writes its dates and numbers.
+    _, decimal, note = read_numbers(entries.value, given.decimal or file.decimal, source.delimiter)
+    dayfirst = day_comes_first(entries.when) if given.dayfirst is None else given.dayfirst
+    file, given = (
+        replace(file, notes=[*file.notes, *filter(None, [note])]),
+        given._replace(dayfirst=dayfirst, decimal=decimal),
+    )
+    entries = entries.take(named)
+    for rows in (
+        pd.Series(entries.line).groupby(each(site_key, entries.site), sort=False).indices.values()
+    ):
+        yield entries.site[rows[0]], replace(file, entries=entries.take(rows)), given
+
+
+def _in_memory(path: Any) -> bool:
+    return isinstance(path, pd.Series | pd.DataFrame)
+
+
+@contextmanager
+def _reading(path: Any, given: Choices) -> Iterator[None]:
+    """Checks the arguments, and puts the file's name to any error."""
+    if given.decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', got {given.decimal!r}.")
+    if given.dayfirst not in (None, True, False):
+        raise InputError(f"dayfirst must be True or False, got {given.dayfirst!r}.")
+    if not (_in_memory(path) or isinstance(path, str | os.PathLike)):
         raise InputError(f"Give a path, a DataFrame or a Series, got a {type(path).__name__}.")
     try:
-        given = Choices(site, None if column is None else str(column), dayfirst, decimal)
-        file, delimiter = _listed(
-            _from_pandas(path) if in_memory else load(Path(os.path.expanduser(path)), sheet), given
-        )
-        record = screened(file, given, delimiter)
+        yield
     except InputError as error:
-        raise InputError(printable(str(error) if in_memory else f"{path}: {error}")) from None
-    if unit is not None and record.unit not in (None, unit):
         raise InputError(
-            f"The file's unit is {record.unit}, and unit= converts nothing. Leave it out."
-        )
-    for note in record.notes:
-        warn(note)
-    return replace(
-        record, unit=record.unit or unit or (path.attrs.get("unit") if in_memory else None)
-    )
+            printable(str(error) if _in_memory(path) else f"{path}: {error}")
+        ) from None
+
+
+def _source(path: Any, sheet: str | None) -> Source:
+    return _from_pandas(path) if _in_memory(path) else load(Path(os.path.expanduser(path)), sheet)
+
+
+def _finished(records: dict[str, Record], path: Any, unit: str | None) -> dict[str, Record]:
+    """With the user's unit, once their notes have been issued."""
+    for record in records.values():
+        if unit is not None and record.unit not in (None, unit):
+            raise InputError(
+                f"The file's unit is {record.unit}, and unit= converts nothing. Leave it out."
+            )
+    for note in dict.fromkeys(note for record in records.values() for note in record.notes):
+        sites = [site for site, record in records.items() if note in record.notes]
+        warn(note if len(sites) == len(records) else printable(f"Site {listing(sites)}: {note}"))
+    unit = unit or (path.attrs.get("unit") if _in_memory(path) else None)
+    return {site: replace(record, unit=record.unit or unit) for site, record in records.items()}
 
 
 def _listed(source: Source, given: Choices) -> tuple[Listing, str]:

@@ -129,7 +129,7 @@ def screened(file: Listing, given: Choices, delimiter: str) -> Record:
         if ours.all() or not ours.any()
         else np.where(ours | historic, entries.value, "")
     )
-    values, number_note = read_numbers(cells, given.decimal or file.decimal, delimiter)
+    values, _, number_note = read_numbers(cells, given.decimal or file.decimal, delimiter)
     dates, date_note = read_dates(entries.when, given.dayfirst, file.serial_dates)
     if file.heading is not None:
         _refuse_second_table(entries, dates.year >= 0, values, file.heading)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice, pairwise
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._numerics import Array
 from .._text import listing
@@ -160,12 +160,15 @@ def _other_quantities(table: Table, quantity: columns.Quantity, flow: int) -> Ar
     return each(lambda value: others.get(value, ""), table.rows.texts(quantity.column))
 
 
-def _numbered_years(table: Table, flow: int) -> Array:
-    if len(table.rows) > 1000 or set(table.named("date", ["flow", "peak"])) - {flow}:
+def _numbered_years(table: Table, flow: int, site: int | None) -> Array:
+    numbers = pd.Series(0, table.labels(site)).groupby(level=0).cumcount().to_numpy() + 1
+    if numbers.max() > 1000 or set(table.named("date", ["flow", "peak"])) - {flow}:
         raise InputError("No column has readable dates. Spell them like 2001-12-31.")
     table.notes.append("No years were found, so each row is taken as one year's maximum.")
-    years = np.arange(1, len(table.rows) + 1).astype(str).astype(object)
-    for i in range(flow + 1):  # a word among numbers or blanks, such as "Mean", marks no year
+    years = numbers.astype(str).astype(object)
+    for i in set(range(flow + 1)) - {
+        site
+    }:  # a word among numbers or blanks, such as "Mean", marks no year
         labels = table.rows.texts(i)
         wordy = each(lambda text: text != "" and not is_number(text), labels, bool)
         years = np.where(wordy & (wordy.mean() < 0.4), labels, years)
@@ -191,7 +194,7 @@ def _sites(
     quantity: columns.Quantity,
     taken: columns.Taken,
     when: Array,
-    wanted: Any,
+    given: Choices,
 ) -> Array:
     """Each row's site, or its group if the rows fall into groups of another kind."""
     names = [] if site is None else table.distinct(site)
@@ -202,13 +205,13 @@ def _sites(
         )
     if len(names) > 1:
         return table.labels(site)
-    wanted = None if site_key(wanted) in map(site_key, names) else wanted
+    wanted = None if site_key(given.site) in map(site_key, names) else given.site
     group = (
         quantity.column
         if several_quantities
         else columns.grouping_column(table, taken, when, wanted)
     )
-    if group is not None and wanted is None:
+    if group is not None and wanted is None and (several_quantities or not given.every_site):
         raise InputError(
             f"The rows fall into groups, by {table.called(group)}. Of several sites, choose one"
             f" with site=: {listing(table.distinct(group), 500)}. If they are all one gauge's"
@@ -236,9 +239,9 @@ def plain_table(
     if table is upright:
         _refuse_shifted_cells(source, table, flow)
     excluded = _other_quantities(table, quantity, flow)
-    when = _numbered_years(table, flow) if times.texts is None else times.texts
+    when = _numbered_years(table, flow, site) if times.texts is None else times.texts
 
-    sites = _sites(table, site, quantity, taken | {flow}, when, given.site)
+    sites = _sites(table, site, quantity, taken | {flow}, when, given)
     flags = table.rows.texts(columns.flag_column(table, flow))
     name = f"{table.names[flow]} {measured}".strip()
     return Listing(

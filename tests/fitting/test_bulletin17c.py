@@ -93,7 +93,7 @@ RDB = "site_no\tpeak_dt\tpeak_va\tpeak_cd\n1\t1927-04-01\t6000\t7\n" + "".join(
 def test_a_usgs_record_brings_its_history_and_its_bounds(tmp_path):
     (path := tmp_path / "peaks.txt").write_text(RDB)
     record = read_record(path)
-    with pytest.raises(InputError, match=r"1927.*thresholds=\[\(1927, 1946"):
+    with pytest.raises(InputError, match=r"1927.*thresholds=\[\(YEAR, 1946"):
         analyse(record)
     with pytest.warns(FloodWarning, match="historic floods of 1927 are not used"):
         assert analyse(record, historic={}).n == 68

@@ -59,7 +59,7 @@ def test_names_and_defaults():
     assert fit(X, "EV1", "MoM").parameters == fit(X, "gumbel", "mom").parameters
     assert [fit([X], name, **options(name)).method for name in PARENTS] == ["pwm", "mmi1"] + [
         "pwm"
-    ] * 4 + ["mle"]
+    ] * 4 + ["mle", "pwm", "pwm"]
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,8 @@ culvert risk, lp3 flood, two largest floods, monte carlo loop, design period, ge
 largest on record, years needed, shifted river, quartile estimator, too low, upper bound,
 weighted skew, no outlier, entropy, tcev by moments, two return periods, pareto by l-moments,
 years for peaks, longer record, design loss, best share too low, largest regret, blend,
-quiet years, grubbs-beck statistic, censored mean, historic as gauged
+quiet years, grubbs-beck statistic, censored mean, historic as gauged,
+regional l-cv, new gauge, weldon flood
 """
 EARLIER = np.full(6, 0.1)
 

@@ -9,7 +9,7 @@ import pytest
 from cases import quiet
 from test_tables import xlsx
 
-from floodlib import FloodWarning, InputError, fit, read_record
+from floodlib import FloodWarning, InputError, fit, read_record, read_records
 
 YEARS = range(1991, 2003)
 PEAKS = dict(zip(YEARS, [412, 530, 298, 775, 466, 351, 620, 489, 377, 903, 541, 333], strict=True))
@@ -186,3 +186,26 @@ def test_blanks_far_to_the_right_are_no_data(read):
     )
     with pytest.raises(InputError, match="over 20,000 columns"):
         read(yearly("year,flow", "{y},{q}").replace("530", "530" + ",1" * 100_000))
+
+
+def test_every_site_is_read_with_the_whole_files_conventions(tmp_path):
+    (path := tmp_path / "sites.csv").write_text(
+        'Paikka,date,flow\nA,25/04/1991,"1,250"\nA,25/04/1992,887.5\n'
+        'B,01/11/1990,"2,500"\nB,02/03/1992,"3,500"\nC,25/04/1991,\nC,25/04/1992,\n'
+    )
+    with pytest.warns(FloodWarning, match="Site C is left out"):
+        records = read_records(path)
+    assert {site: each.flows.to_dict() for site, each in records.items()} == {
+        "A": {1991: 1250, 1992: 887.5},
+        "B": {1991: 2500, 1992: 3500},
+    }
+
+
+def test_a_column_for_each_gauge():
+    with pytest.warns(FloodWarning, match="taken as a gauge: Avon, 7"):
+        records = read_records(
+            pd.DataFrame({"Avon": PEAKS, "7": pd.Series(PEAKS) * 2}).rename_axis("year")
+        )
+    assert records["7"].flows[1991] == 2 * records["Avon"].flows[1991] == 824
+    with pytest.raises(InputError, match="names no sites"):
+        read_records(pd.Series(PEAKS))

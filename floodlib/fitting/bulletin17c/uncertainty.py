@@ -10,7 +10,7 @@ import numpy as np
 from scipy import optimize, special
 
 from ..._numerics import Array
-from ...distributions.lp3 import frequency_factor
+from ...distributions.pe3 import frequency_factor
 from ...estimators.expected_moments import interval_moments
 
 _NEAR_ZERO = 0.06324555

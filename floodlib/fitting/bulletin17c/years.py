@@ -112,11 +112,11 @@ def years_of(
         year: (low, high) for first, last, low, high in spans for year in range(first, last + 1)
     }
     if unwatched := sorted(set(old) - set(watched)):
-        span = f"{unwatched[0]}, {max(min(gauged, default=0) - 1, unwatched[-1])}"
+        last = max(min(gauged, default=0) - 1, unwatched[-1])
         raise InputError(
-            f"No threshold covers the historic flood of {listing(unwatched)}. Say over which years"
-            f" a flood of what size would have been noticed, as in thresholds=[({span}, FLOW)]; or"
-            " leave such floods out with historic={}."
+            f"No threshold covers the historic flood of {listing(unwatched)}. Say from which year a"
+            f" flood of what size would have been noticed, as in thresholds=[(YEAR, {last}, FLOW)];"
+            " or leave such floods out with historic={}."
         )
     # A gauge that reports "less than" or "greater than" could not measure beyond that flow.
     own = {

@@ -1,0 +1,39 @@
+"""The estimator of the generalized logistic distribution (Hosking & Wallis 1997)."""
+
+from typing import Any
+
+import numpy as np
+
+from .._numerics import Array, series_near_zero
+from ..distributions import GLO
+from . import statistics
+from .estimate import Estimate
+from .family import EXTREME_L_SKEW, SIGN_OF_SHAPE, Family, Method, Shape
+
+_MEAN_TERMS = np.array([0, -(np.pi**2) / 6, 0, -7 * np.pi**4 / 360, 0, -31 * np.pi**6 / 15120])
+
+
+def from_l_moments(mean: Array, l_scale: Array, l_skew: Array, *higher: Any) -> Estimate:
+    shape = np.where(np.abs(l_skew) < 1 - 1e-9, -l_skew, np.nan)
+    scale = l_scale * np.sinc(shape)
+    offset = series_near_zero(shape, lambda k: 1 / k - np.pi / np.sin(k * np.pi), _MEAN_TERMS, 0.01)
+    return Estimate.of(GLO, mean - scale * offset, scale, shape)
+
+
+def pwm(x: Array) -> Estimate:
+    """Match three L-moments."""
+    mean, l_scale, third = statistics.l_moments(x, 3)
+    return from_l_moments(mean, l_scale, third / l_scale)
+
+
+FAMILY = Family(
+    "glo",
+    "Generalized logistic",
+    (Method(pwm, EXTREME_L_SKEW),),
+    fewest_values=3,
+    remedy="'gev' by 'mom'",
+    aliases=("generalised logistic", "gl"),
+    convention=SIGN_OF_SHAPE,
+    shape=Shape("shape", -0.8, 0.8),
+    from_l_moments=from_l_moments,
+)

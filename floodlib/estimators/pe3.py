@@ -1,0 +1,57 @@
+"""Estimators of the Pearson type III distribution."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._numerics import Array, log_remainder, spline
+from ..distributions.pe3 import PE3, stirling_error
+from . import statistics
+from .estimate import Estimate
+from .family import EXTREME_L_SKEW, Family, Method, Shape
+
+
+@cache
+def _skew_from_l_skew() -> Any:
+    skew = np.sinh(np.linspace(-5, 5, 1500))
+    b = 4 / skew**2
+    l_skew = np.sign(skew) * (6 * special.betainc(b, 2 * b, 1 / 3) - 3)
+    return spline(np.arctanh(l_skew), skew)
+
+
+def matching_l_moments(mean: Array, l_scale: Array, l_skew: Array) -> tuple[Array, Array, Array]:
+    skew = _skew_from_l_skew()(np.arctanh(l_skew))
+    # ln(Gamma(b + 1/2) / (Gamma(b) sqrt(b))) through Stirling's formula, finite at skew 0.
+    v = skew**2 / 4
+    stirling = stirling_error(v / (1 + v / 2)) - stirling_error(v)
+    log_ratio = stirling - v / 4 * log_remainder(-v / 2)
+    return mean, l_scale * np.sqrt(np.pi) * np.exp(-log_ratio), skew
+
+
+def from_l_moments(mean: Array, l_scale: Array, l_skew: Array, *higher: Any) -> Estimate:
+    return Estimate.of(PE3, *matching_l_moments(mean, l_scale, l_skew))
+
+
+def pwm(x: Array) -> Estimate:
+    """Match three L-moments."""
+    mean, l_scale, third = statistics.l_moments(x, 3)
+    return from_l_moments(mean, l_scale, third / l_scale)
+
+
+def mom(x: Array) -> Estimate:
+    """Match the mean, standard deviation and adjusted skew."""
+    return Estimate.of(PE3, *statistics.mean_std_skew(x))
+
+
+FAMILY = Family(
+    "pe3",
+    "Pearson III",
+    (Method(pwm, EXTREME_L_SKEW), Method(mom)),
+    fewest_values=3,
+    remedy="method 'mom'",
+    aliases=("pearson3", "p3", "pearson type III"),
+    shape=Shape("skew", -5, 7),
+    from_l_moments=from_l_moments,
+)

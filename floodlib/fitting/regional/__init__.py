@@ -1,0 +1,1 @@
+"""Internal: regional analysis by L-moments (Hosking & Wallis 1997)."""

@@ -1,0 +1,82 @@
+"""The error of an index-flood fit, by simulating regions like the one that was fitted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._numerics import Array
+from ...estimators.estimate import CHUNK_VALUES
+from ...estimators.family import Family
+from ...estimators.statistics import site_l_moments
+from .gauges import dispersions, regional_ratios
+
+_Z = np.linspace(-7, 7, 2801)
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """Regions with these record lengths, whose sites' curves differ from `curve` only in L-CV."""
+
+    family: Family
+    curve: Any
+    l_cv: float
+    n: Array
+    correlation: float
+
+    def regions(
+        self, l_cvs: Array, count: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Array, Array]]:
+        """Blocks of flows (region, site, year), and which of the L-CVs each site was dealt."""
+        sites, years = len(self.n), self.n.max()
+        table = self.curve.quantile(special.ndtr(_Z)) - 1  # some quantile functions are slow
+        step = max(1, 5 * CHUNK_VALUES // (sites * years))
+        for done in range(0, count, step):
+            size = min(step, count - done)
+            z = np.sqrt(1 - self.correlation) * rng.standard_normal((size, sites, years))
+            z += np.sqrt(self.correlation) * rng.standard_normal((size, 1, years))
+            dealt = rng.permuted(np.tile(np.arange(sites), (size, 1)), axis=1)
+            place = np.clip((z - _Z[0]) / (_Z[1] - _Z[0]), 0, len(_Z) - 1.001)
+            below = place.astype(int)
+            x = table[below] + np.diff(table)[below] * (place - below)
+            x = 1 + x * (l_cvs[dealt] / self.l_cv)[..., None]
+            yield np.where(np.arange(years) < self.n[:, None], x, np.nan), dealt
+
+    def l_cv_range(self, dispersion: float, rng: np.random.Generator) -> tuple[float, float]:
+        """The even spread that, with sampling error, gives about this V1, and so the same H1."""
+        sites = len(self.n)
+        blocks = self.regions(np.full(sites, self.l_cv), 300, rng)
+        chance = np.concatenate([dispersions(self.n, site_l_moments(x)[2])[0] for x, _ in blocks])
+        real = max(dispersion**2 - chance.mean() ** 2, 0)
+        half = min(np.sqrt(3 * real * (sites - 1) / (sites + 1)), 0.9 * self.l_cv)
+        return self.l_cv - half, self.l_cv + half
+
+    def ratios(
+        self, p: Array, l_cv_range: Any, count: int, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        """Estimate over truth, (region, site, p): of the growth curve, and of each site's flood.
+
+        The first has its sites in order of their true L-CV.
+        """
+        l_cvs = np.linspace(l_cv_range[0], l_cv_range[1], len(self.n))
+        truths = 1 + np.outer(l_cvs / self.l_cv, self.curve.quantile(p) - 1)
+        of_curve, of_sites = [], []
+        for x, dealt in self.regions(l_cvs, count, rng):
+            _, means, ratios = site_l_moments(x)
+            t, *higher = regional_ratios(self.n, ratios)
+            with np.errstate(all="ignore"):
+                growth = self.family.from_l_moments(np.ones(len(x)), t, *higher).model.quantile(p)
+            fitted = ~np.isnan(growth).any(axis=1)
+            of_curve.append((growth[:, None] / truths)[fitted])
+            of_sites.append((means[..., None] * growth[:, None] / truths[dealt])[fitted])
+        return np.concatenate(of_curve), np.concatenate(of_sites)
+
+
+def bounds(estimates: Array, ratios: Array, level: float) -> Array:
+    """From ratios with one column an estimate. A low ratio that is not positive sets no bound."""
+    low, high = np.quantile(ratios, [(1 - level) / 2, (1 + level) / 2], axis=0, method="weibull")
+    with np.errstate(divide="ignore"):
+        ends = np.array([estimates / high, np.where(low > 0, estimates / low, np.inf)])
+    return np.where(estimates > 0, ends, np.nan)

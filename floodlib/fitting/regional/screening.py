@@ -1,0 +1,161 @@
+"""`screen_region`: is any gauge odd, are they alike, and which distribution suits them?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ... import _checks
+from ..._numerics import Array
+from ..._text import listing, printable
+from ...distributions.kappa import Kappa
+from ...errors import InputError, warn
+from ...estimators.estimate import CHUNK_VALUES
+from ...estimators.registry import FAMILIES
+from ...estimators.statistics import site_l_moments
+from .gauges import RATIOS, Gauges, dispersions, regional_ratios
+
+CANDIDATES = ("glo", "gev", "ln3", "pe3", "gp")
+GOOD_FIT = 1.645
+_ALIKE = ("acceptably homogeneous", "possibly heterogeneous", "definitely heterogeneous")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Screen:
+    """Made by `screen_region`.
+
+    Attributes
+    ----------
+    sites : by site, `n`, `mean`, the L-moment ratios `t`, `t3` and `t4`, and the discordancy `D`
+    ratios : the region's `t`, `t3` and `t4`
+    critical_D : the discordancy above which a site deserves a second look
+    V, H : the three dispersions of the ratios, and the heterogeneity measures H1, H2 and H3
+    Z : each candidate's misfit; up to 1.645 either way passes
+    kappa : the distribution that the homogeneous regions were simulated from
+    notes : its warnings
+    """
+
+    sites: pd.DataFrame
+    ratios: pd.Series
+    critical_D: float
+    V: Array
+    H: Array
+    Z: pd.Series
+    kappa: Kappa
+    notes: tuple[str, ...]
+
+    @property
+    def verdict(self) -> str:
+        """The three findings, in words."""
+        odd, h1 = self.sites.index[self.critical_D < self.sites.D], self.H[0]
+        passing = self.Z.abs().sort_values().loc[lambda z: z <= GOOD_FIT].index
+        if np.isnan(self.critical_D):
+            first = "Discordancy cannot be judged from these sites."
+        elif len(odd):
+            first = f"Discordant (D above {self.critical_D:.2f}): {listing(odd)}; check the data."
+        else:
+            first = "No site is discordant."
+        second = f"The region is {_ALIKE[np.digitize(h1, [1, 2])]} (H1 = {h1:.2f})."
+        third = "No three-parameter distribution fits; try 'wakeby'."
+        third = f"These fit, the best first: {listing(passing)}." if len(passing) else third
+        return f"{first} {second} {third}" + " That test assumes homogeneity." * bool(h1 >= 2)
+
+    def _summary(self) -> list[str]:
+        return [
+            f"{len(self.sites)} sites, {self.sites.n.sum():,} station-years: "
+            + ", ".join(f"{name} = {value:.3f}" for name, value in self.ratios.items()),
+            ", ".join(f"H{i} = {value:.2f}" for i, value in enumerate(self.H, 1)),
+            "Z: " + ", ".join(f"{name} {value:.2f}" for name, value in self.Z.items()),
+            printable(self.verdict),
+            *(f"Note: {note}" for note in self.notes),
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._summary())
+
+    def _repr_html_(self) -> str:
+        text = "<br>".join(map(escape, self._summary()))
+        return f'<p class="tex2jax_ignore mathjax_ignore">{text}</p>'
+
+
+def screen_region(gauges: Any, simulations: int = 500, seed: _checks.Seed = 1) -> Screen:
+    """Hosking & Wallis's discordancy, heterogeneity and goodness of fit, with a verdict.
+
+    `gauges` are as for `fit_region`. H and Z come from `simulations` homogeneous regions with
+    the same record lengths, so another `seed` moves them a little.
+    """
+    count = _checks.whole_number(simulations, "simulations", 20)
+    screen = screened(Gauges.of(gauges), count, _checks.generator(seed))
+    for note in screen.notes:
+        warn(note)
+    return screen
+
+
+def screened(gauges: Gauges, simulations: int, rng: np.random.Generator) -> Screen:
+    n, ratios = gauges.n, gauges.ratios[:3]
+    t, t3, t4 = regional = regional_ratios(n, ratios)
+    kappa, notes = _parent(t, t3, t4)
+    simulated = np.concatenate(list(_homogeneous(kappa, n, simulations, rng)), axis=1)
+    V, theirs = dispersions(n, ratios), dispersions(n, simulated)
+    their_t4 = regional_ratios(n, simulated[2])
+    with np.errstate(all="ignore"):
+        models = [
+            FAMILIES[name].from_l_moments(*np.array([[1], [t], [t3]])).model for name in CANDIDATES
+        ]
+    fitted = np.ravel([model._l_moment_ratios()[1] for model in models])
+    # The sample t4 is biased; the simulated regions show by how much.
+    Z = (fitted - t4 + (their_t4.mean() - t4)) / their_t4.std(ddof=1)
+    D, critical = _discordancy(ratios)
+    if np.isnan(critical):
+        notes.append(
+            "Discordancy needs at least 5 sites, whose ratios do not all lie in one plane."
+        )
+    return Screen(
+        gauges.table.drop(columns="t5").assign(D=D),
+        pd.Series(regional, RATIOS[:3]),
+        critical,
+        V,
+        (V - theirs.mean(axis=1)) / theirs.std(axis=1, ddof=1),
+        pd.Series(Z, CANDIDATES, name="Z"),
+        kappa,
+        tuple(notes),
+    )
+
+
+def _parent(t: float, t3: float, t4: float) -> tuple[Kappa, list[str]]:
+    above = t4 >= (1 + 5 * t3**2) / 6
+    if not above and (kappa := Kappa.matching(t, t3, t4)):
+        return kappa, []
+    if (logistic := Kappa.matching(t, t3, None)) is None:
+        raise InputError(
+            f"No distribution has the region's L-skewness of {t3:.3g}. Check the data."
+        )
+    why = "is above the generalized logistic's" if above else "is near or below the least possible"
+    return logistic, [
+        f"The region's L-kurtosis ({t4:.3f}) {why}, so no kappa distribution has its ratios. The"
+        " generalized logistic is simulated instead, and Z"
+        + (" counts the gap twice." if above else " and H are not to be trusted.")
+    ]
+
+
+def _homogeneous(kappa: Kappa, n: Array, count: int, rng: np.random.Generator) -> Iterator[Array]:
+    """The ratios of simulated regions, (ratio, region, site), a block at a time."""
+    present, step = np.arange(n.max()) < n[:, None], max(1, 5 * CHUNK_VALUES // n.sum())
+    for done in range(0, count, step):
+        x = np.full((min(step, count - done), *present.shape), np.nan)
+        x[:, present] = kappa.quantile(np.maximum(rng.random((len(x), n.sum())), 2.0**-54))
+        yield site_l_moments(x)[2][:3]
+
+
+def _discordancy(ratios: Array) -> tuple[Array, float]:
+    """Each site's D, and its critical value, which is NaN if D tells nothing."""
+    count, d = ratios.shape[1], ratios - ratios.mean(axis=1, keepdims=True)
+    if count < 4 or np.linalg.matrix_rank(d, 1e-9) < 3:
+        return np.full(count, np.nan), np.nan
+    D = count / 3 * (d * np.linalg.solve(d @ d.T, d)).sum(axis=0)
+    f = special.fdtri(3, count - 4, 1 - 0.1 / count) if count > 4 else np.nan
+    return D, float(np.minimum(3, (count - 1) * f / (count - 4 + 3 * f)))

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
+from scipy import special
 
 import floodlib
 from floodlib.distributions import GEV, GLO, GP, LN3, LP3, PE3, TCEV, Gumbel, Wakeby, WithZeros
@@ -47,6 +48,12 @@ OTHERS: list[Case] = [
 ]
 
 
+def shares(below: float, above: float, count: int) -> str:
+    covered = 1 - below - above
+    se = np.sqrt(covered * (1 - covered) / count)
+    return f"{100 * covered:.1f} ± {100 * se:.1f} | {100 * below:.1f} | {100 * above:.1f}"
+
+
 def measure(case: Case, records: int, seed: list[int]) -> str:
     name, method, label, parent, options = case
     warnings.simplefilter("ignore", floodlib.FloodWarning)
@@ -62,11 +69,26 @@ def measure(case: Case, records: int, seed: list[int]) -> str:
         np.mean(parent.return_level(PERIOD) < low),
         np.mean(parent.return_level(PERIOD) > high),
     )
-    covered = 1 - below - above
-    se = np.sqrt(covered * (1 - covered) / len(low))
     return (
-        f"| `{name}` `{method}` | {label} | {len(low):,} of {records:,} | {100 * covered:.1f} ±"
-        f" {100 * se:.1f} | {100 * below:.1f} | {100 * above:.1f} | {seconds:.3f} |"
+        f"| `{name}` `{method}` | {label} | {len(low):,} of {records:,} |"
+        f" {shares(below, above, len(low))} | {seconds:.3f} |"
+    )
+
+
+def measure_region(correlation: float, spread: float, regions: int, seed: list[int]) -> str:
+    """For the first of ten sites, whose L-CVs are dealt afresh in each region."""
+    warnings.simplefilter("ignore", floodlib.FloodWarning)
+    rng, curve, misses = np.random.default_rng(seed), GEV(0.85, 0.2, -0.15), []
+    for _ in range(regions):
+        z = np.sqrt(correlation) * rng.normal(size=N)
+        z = z + np.sqrt(1 - correlation) * rng.normal(size=(10, N))
+        stretch = rng.permutation(np.linspace(1 - spread, 1 + spread, 10))
+        x = 1 + stretch[:, None] * (curve.quantile(special.ndtr(z)) - 1)
+        low, high = floodlib.fit_region(x, distribution="gev").sites[0].interval(PERIOD, LEVEL, rng)
+        truth = 1 + stretch[0] * (curve.return_level(PERIOD) - 1)
+        misses.append([truth < low, truth > high])
+    return (
+        f"| {correlation} | ±{spread:.0%} | {regions:,} | {shares(*np.mean(misses, 0), regions)} |"
     )
 
 
@@ -74,7 +96,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--records", type=int, default=2000, help="for each default method")
-    parser.add_argument("--only", nargs="+", help="these distributions or methods")
+    parser.add_argument("--only", nargs="+", help="these distributions or methods, or region")
     arguments = parser.parse_args()
     cases = [(case, arguments.records) for case in DEFAULTS]
     for case in OTHERS:
@@ -91,6 +113,14 @@ def main() -> None:
     )
     for row in Parallel(n_jobs=-1, return_as="generator")(jobs):
         print(row, flush=True)
+    if arguments.only is None or "region" in arguments.only:
+        print("\n| Correlation | L-CVs | Regions | Covered, % | Truth below, % | Truth above, % |")
+        print("|--:|--:|--:|--:|--:|--:|")
+        regions = (
+            delayed(measure_region)(*design, arguments.records // 4, [arguments.seed, i])
+            for i, design in enumerate([(0, 0), (0.5, 0), (0, 0.25), (0.5, 0.25)])
+        )
+        print(*Parallel(n_jobs=-1)(regions), sep="\n")
 
 
 if __name__ == "__main__":

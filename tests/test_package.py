@@ -92,7 +92,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert str(tmp_path) in python(
         "-c", "from floodlib.commands.files import *; print(collection())", **there
     )
-    assert python("-m", "floodlib", "notebooks", "course", **there).count("Wrote") == 8
+    assert python("-m", "floodlib", "notebooks", "course", **there).count("Wrote") == 10
     assert "445 cells" in python(
         "-m", "floodlib", "reproduce", "wakeby", "--scale", "0.01", **there
     )

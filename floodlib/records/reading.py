@@ -25,6 +25,8 @@ from .tables import plain_table
 from .words import roles_of
 from .workbooks import frame_rows
 
+_TIMES = {"date", "year", "month", "day"}
+
 
 def read_record(
     path: Any,
@@ -104,7 +106,9 @@ def _each_site(source: Source, given: Choices) -> Iterator[tuple[str, Listing, C
             if len(set(file.entries.site)) > 1:
                 raise
             yield name, file, given
-        warn(f"Each of these columns is taken as a gauge: {printable(listing(names))}.")
+        others = [n for n in table.names if n and n not in names and not roles_of(n) & _TIMES]
+        rest = f" These are empty, constant or named as something else: {listing(others)}."
+        warn(printable(f"These columns are taken as gauges: {listing(names)}.{rest * any(others)}"))
         return
     entries = file.entries
     if not (named := (entries.site != "") & (entries.when != "")).any():

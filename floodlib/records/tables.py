@@ -201,7 +201,8 @@ def _sites(
     several_quantities = len(quantity.naming("flow") or quantity.meanings) > 1
     if len(names) > 1 and several_quantities:
         raise InputError(
-            f"The rows hold several quantities: {listing(quantity.meanings)}. Save one by itself."
+            f"The rows hold several quantities or units: {listing(quantity.meanings)}. Save one"
+            " quantity by itself, in one unit."
         )
     if len(names) > 1:
         return table.labels(site)

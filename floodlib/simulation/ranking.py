@@ -21,6 +21,7 @@ from .scores import Score
 _SUMMARIES = ("average", "worst")
 _MOST_FAILURES = 0.02  # beyond this a score describes only the easy records
 _RUNS = 10
+_ONLY_RACED = ("glo", "pe3")  # as parents they would move every score that users have stored
 
 
 def _standings(runs: pd.DataFrame, statistic: str) -> pd.DataFrame:
@@ -80,7 +81,7 @@ def _sound_estimators() -> list[str]:
 
 def _plausible_parents(flows: Any) -> dict[str, Any]:
     parents, failures = {}, []
-    for family in (name for name in FAMILIES if FAMILIES[name].ranked):
+    for family in (name for name in FAMILIES if FAMILIES[name].ranked and name not in _ONLY_RACED):
         method = "pwm" if "pwm" in FAMILIES[family].methods else None
         try:
             with warnings.catch_warnings():

@@ -223,3 +223,11 @@ def test_lmomrfas_answers(name):
     ].itertuples():
         value = screen.sites.D[row.site] if row.quantity == "D" else ours[row.quantity]
         assert abs(value - row.value) <= row.tolerance, row
+
+
+@quiet
+def test_a_slip_too_large_for_d_to_see_among_six_sites_is_still_named():
+    flows = X[:6].copy()
+    flows[4, 0] *= 100
+    assert "Site 4 adds most" in screen_region(flows).verdict
+    assert "Site 4 adds most" in fit_region(flows, distribution="gev").notes[0]

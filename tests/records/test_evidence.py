@@ -202,10 +202,9 @@ def test_every_site_is_read_with_the_whole_files_conventions(tmp_path):
 
 
 def test_a_column_for_each_gauge():
-    with pytest.warns(FloodWarning, match="taken as a gauge: Avon, 7"):
-        records = read_records(
-            pd.DataFrame({"Avon": PEAKS, "7": pd.Series(PEAKS) * 2}).rename_axis("year")
-        )
+    table = pd.DataFrame({"Avon": PEAKS, "7": pd.Series(PEAKS) * 2, "Dale": 50, "Exe": np.nan})
+    with pytest.warns(FloodWarning, match="as gauges: Avon, 7. .* something else: Dale, Exe"):
+        records = read_records(table.rename_axis("year"))
     assert records["7"].flows[1991] == 2 * records["Avon"].flows[1991] == 824
     with pytest.raises(InputError, match="names no sites"):
         read_records(pd.Series(PEAKS))

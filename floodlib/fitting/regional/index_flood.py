@@ -115,7 +115,8 @@ class IndexFloodFit(SiteFits):
         if h1 >= 2:
             yield (
                 f"The region is definitely heterogeneous (H1 = {h1:.1f}), so one growth curve is"
-                " wrong for some of its sites. Look at screen_region, and consider dividing it."
+                f" wrong for some of its sites. {self.screen._most_unlike()} If the data are sound,"
+                " consider dividing the region."
             )
         if abs(z) > GOOD_FIT:
             yield f"{self.distribution!r} does not fit the region (Z = {z:.1f}). See screen_region."

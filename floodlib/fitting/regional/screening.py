@@ -21,6 +21,7 @@ from .gauges import RATIOS, Gauges, dispersions, regional_ratios
 
 CANDIDATES = ("glo", "gev", "ln3", "pe3", "gp")
 GOOD_FIT = 1.645
+_ENOUGH_FOR_D = 10  # D cannot exceed (sites - 1) / 3, however wrong a site is
 _ALIKE = ("acceptably homogeneous", "possibly heterogeneous", "definitely heterogeneous")
 
 
@@ -58,11 +59,21 @@ class Screen:
         elif len(odd):
             first = f"Discordant (D above {self.critical_D:.2f}): {listing(odd)}; check the data."
         else:
-            first = "No site is discordant."
+            weak = ", but D misses much among so few" * (len(self.sites) < _ENOUGH_FOR_D)
+            first = f"No site is discordant{weak}."
         second = f"The region is {_ALIKE[np.digitize(h1, [1, 2])]} (H1 = {h1:.2f})."
-        third = "No three-parameter distribution fits; try 'wakeby'."
+        second += f" {self._most_unlike()}" * bool(h1 >= 2)
+        third = "No three-parameter distribution fits; try the five-parameter 'wakeby'."
         third = f"These fit, the best first: {listing(passing)}." if len(passing) else third
         return f"{first} {second} {third}" + " That test assumes homogeneity." * bool(h1 >= 2)
+
+    def _most_unlike(self) -> str:
+        t = self.sites.t
+        site = (self.sites.n * (t - self.ratios.t) ** 2).idxmax()
+        return (
+            f"Site {site} adds most to that, with an L-CV of {t[site]:.2f} against the region's"
+            f" {self.ratios.t:.2f}; check its data."
+        )
 
     def _summary(self) -> list[str]:
         return [
@@ -111,9 +122,7 @@ def screened(gauges: Gauges, simulations: int, rng: np.random.Generator) -> Scre
     Z = (fitted - t4 + (their_t4.mean() - t4)) / their_t4.std(ddof=1)
     D, critical = _discordancy(ratios)
     if np.isnan(critical):
-        notes.append(
-            "Discordancy needs at least 5 sites, whose ratios do not all lie in one plane."
-        )
+        notes.append("Discordancy needs at least 5 sites that are not copies of each other.")
     return Screen(
         gauges.table.drop(columns="t5").assign(D=D),
         pd.Series(regional, RATIOS[:3]),
@@ -137,8 +146,12 @@ def _parent(t: float, t3: float, t4: float) -> tuple[Kappa, list[str]]:
     why = "is above the generalized logistic's" if above else "is near or below the least possible"
     return logistic, [
         f"The region's L-kurtosis ({t4:.3f}) {why}, so no kappa distribution has its ratios. The"
-        " generalized logistic is simulated instead, and Z"
-        + (" counts the gap twice." if above else " and H are not to be trusted.")
+        " generalized logistic is simulated instead"
+        + (
+            ". H is still a fair guide, but Z is too harsh on every distribution."
+            if above
+            else ", and neither H nor Z is to be trusted."
+        )
     ]
 
 

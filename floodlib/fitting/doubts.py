@@ -60,7 +60,7 @@ def doubts(
         advice = "This family does not suit the river; try 'lp3' or 'gev'."
         yield from rejected_limits(limits, p, advice, recipe, observed)
         return
-    advice = "The limits follow the record, and leave this flood out. Fit another way."
+    advice = "The limits leave this flood out, and are themselves only rough. Fit another way."
     yield from _rejection(floods, f"the {which}", advice, observed, p)
     for outside, side in ((floods < limits[0], "low"), (floods > limits[1], "high")):
         if (outside := outside & ~observed.rules_out(floods, p)).any():

@@ -48,6 +48,10 @@ def confidence_limits(
         if recipe.varies_shape:
             row = _within(row, least, most)
         limits[:, i] = np.quantile(row, tails, method="inverted_cdf")
+    if recipe.varies_shape:
+        # A fit that runs below the record has a false ceiling, against which the limits collapse.
+        free = np.minimum(observed.possible_floods(p, tails[0])[1], observed.flows.max())
+        limits[1] = np.where(model.quantile(p) < limits[0], np.maximum(limits[1], free), limits[1])
     return np.where(np.isneginf(limits), np.nan, limits)
 
 

@@ -34,7 +34,7 @@ class Observed:
             years_of_peaks is not None,
         )
 
-    def possible_floods(self, p: Array) -> tuple[Array, Array]:
+    def possible_floods(self, p: Array, chance: float = _RULED_OUT) -> tuple[Array, Array]:
         """The least and the greatest flow that could be the annual maximum's quantile at p.
 
         The record exceeds a lower flow too often, and reaches a higher one too seldom.
@@ -45,7 +45,8 @@ class Observed:
         else:
             at_most = special.bdtr(counts, self.flows.size, 1 - p)
         descending = np.r_[np.inf, np.sort(self.flows)[::-1], -np.inf]
-        most, fewest = (1 - at_most >= _RULED_OUT).sum(axis=0), (at_most < _RULED_OUT).sum(axis=0)
+        chance = max(chance, _RULED_OUT)
+        most, fewest = (1 - at_most >= chance).sum(axis=0), (at_most < chance).sum(axis=0)
         return descending[most + 1], descending[fewest]
 
     def rules_out(self, floods: Array, p: Array) -> Array:

@@ -52,9 +52,21 @@ def test_a_family_whose_limits_the_record_rules_out_is_rejected():
 def test_a_fit_that_its_largest_flood_contradicts():
     with pytest.warns(FloodWarning, match="observed flood 507 all but impossible"):
         result = fit_peaks(example("fish").peaks(rate=1.5))
-    with pytest.warns(FloodWarning, match="looks too low at T = 2,000 years"):
-        low, high = result.interval(2000)
-    assert low < result.return_level(2000) < 507 < high
+    with pytest.warns(FloodWarning, match="very short"):
+        low, high = result.interval(10_000)
+    assert low < result.model.return_level(10_000) < 507 < high
+
+
+@pytest.mark.parametrize(("tiny", "message"), [(300, "looks too low"), (20, "record rejects")])
+def test_one_tiny_flood_cannot_shrink_the_limits_away_from_the_sound_answer(tiny, message):
+    flows = example("moose").annual_maxima().copy()
+    flows.iloc[5] = tiny
+    with pytest.warns(FloodWarning):
+        result = fit(flows, "lp3")
+    with pytest.warns(FloodWarning, match=f"{message}.* at T = 100 years"):
+        low, high = result.interval(100)
+    assert low < 4500 and high >= flows.max()
+    assert (low < result.return_level(100)) == (tiny == 300)
 
 
 def test_a_dam_is_found_in_its_year():

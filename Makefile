@@ -4,7 +4,7 @@ BIN := .venv/bin
 OLDEST := .venv-oldest
 PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadscope
 
-.PHONY: reproduce lint check test test-oldest test-released test-browser lab html bench coverage refresh
+.PHONY: reproduce lint check test test-oldest test-released test-browser lab site html bench coverage refresh
 
 reproduce: .venv/has-test ## recompute the five studies into results/; ARGS="ev1 --seed 7"
 	$(BIN)/floodlib reproduce $(ARGS)
@@ -26,13 +26,16 @@ test-oldest: $(OLDEST)/ready ## all the tests again, on the lowest versions that
 test-released: .venv/has-test ## earlier releases' notebooks and ledgers, on this library
 	$(BIN)/pytest -m released tests/notebooks/test_released.py
 
-test-browser: .venv/has-test .venv/has-browser ## drive an explorer in JupyterLab; needs Chromium
-	$(BIN)/pytest -m browser tests/notebooks/test_browser.py
+test-browser: .venv/has-test .venv/has-browser .venv/has-site ## JupyterLab and the website; needs Chromium
+	$(BIN)/pytest -m browser tests/browser
 
 lab: .venv/has-test
 	$(BIN)/jupyter lab notebooks $(ARGS)
 
-html: .venv/has-test ## static pages for a course site, in html/
+site: .venv/has-site ## the course as a website, in site/; ARGS=--student
+	$(BIN)/floodlib site site $(ARGS)
+
+html: .venv/has-test ## a loose page for each notebook, in html/
 	$(BIN)/floodlib notebooks html --html $(ARGS)
 
 bench: .venv/has-bench

@@ -14,13 +14,14 @@ from ..errors import FitError, InputError, RunError
 _COMMANDS = {
     "reproduce": "recompute the studies and judge their tables",
     "notebooks": "copy the notebooks out, for a course",
+    "site": "build the course's website",
     "fit": "design floods from a file of flows",
 }
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="floodlib", description="Five flood-frequency studies, and your own river."
+        prog="floodlib", description="A course in flood frequency, and your own river."
     )
     parser.add_argument("--version", action="version", version=f"floodlib {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

@@ -19,19 +19,22 @@ STUDY_NOTEBOOKS = {
     "pds_ams": "04_pds_vs_ams.ipynb",
     "wakeby": "05_wakeby_quantiles.ipynb",
 }
+PACKAGE = Path(__file__).resolve().parents[1]
 Notebook = Any
 
 
 def collection() -> Path:
     """Inside the installed package, or beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return (
-        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
-    )
+    return (PACKAGE if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent) / "notebooks"
 
 
 def read_notebook(path: Path) -> Notebook:
     return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+
+
+def without_solutions(notebook: Notebook) -> Notebook:
+    notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", ())]
+    return notebook
 
 
 def outputs(notebook: Notebook) -> list[Any]:

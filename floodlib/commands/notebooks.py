@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from .._files import write_whole
-from .files import Notebook, collection, output_folder, read_notebook, save_notebook
+from .files import (
+    Notebook,
+    collection,
+    output_folder,
+    read_notebook,
+    save_notebook,
+    without_solutions,
+)
 
 # JupyterLab folds a cell by its metadata; a static page needs elements for that, and for alt text.
 _TEMPLATE = """
@@ -29,11 +36,6 @@ _TEMPLATE = """
 {{ super() | replace('<img ', '<img alt="%s" ' % alt) }}
 {%- endblock data_png -%}
 """
-
-
-def _without_solutions(notebook: Notebook) -> Notebook:
-    notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", ())]
-    return notebook
 
 
 def _page(notebook: Notebook) -> str:
@@ -59,7 +61,7 @@ def run(given: argparse.Namespace) -> Iterator[str]:
     for source in sorted(collection().glob("*.ipynb")):
         notebook = read_notebook(source)
         if given.student:
-            notebook = _without_solutions(notebook)
+            notebook = without_solutions(notebook)
         if given.html:
             page = folder / f"{source.stem}.html"
             write_whole(page, _page(notebook))

@@ -33,7 +33,7 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     flows : array of shape (..., n), pandas Series or Record
         In any unit. A Record gives its annual maxima. "gp" also takes a list of samples
         of unequal length.
-    distribution : "gumbel" (or "ev1"), "lp3", "gev", "gp", "ln3", "wakeby" or "tcev"
+    distribution : "gumbel" (or "ev1"), "lp3", "gev", "glo", "gp", "ln3", "pe3", "wakeby" or "tcev"
     method : str, optional
         By default "mmi1" for "lp3", "mle" for "tcev" and "pwm" for the rest.
     **options

@@ -24,8 +24,9 @@ _FEW_STATION_YEARS = 300
 
 
 class RegionalFit(SiteFits):
-    """The regional pair `theta` and `Lambda`, and in `sites` each gauge's `Fit`, by name.
+    """Made by `fit_region` for the TCEV.
 
+    It has the regional pair `theta` and `Lambda`, and in `sites` each gauge's `Fit`, by name.
     A site's interval takes the pair as known, and so is too narrow for a small region.
     """
 
@@ -54,8 +55,8 @@ def fit_region(
         The index-flood method also takes a table with a row a site, and the columns `n`,
         `mean`, `t`, `t3` and `t4`.
     method : for the TCEV, "mle" (the default) or "ent"
-    distribution : "tcev", whose sites share the pair (theta, Lambda); or, for an index-flood
-        growth curve by L-moments, "glo", "gev", "ln3", "pe3", "gp", "gumbel" or "wakeby"
+    distribution : "tcev", whose sites share the pair (theta, Lambda), or a growth curve's
+        For the index-flood method: "glo", "gev", "ln3", "pe3", "gp", "gumbel" or "wakeby".
     **options
         For the TCEV: `shape=(theta, Lambda)` fixes the pair; "ent" takes `constraint` and `root`.
 

@@ -53,9 +53,9 @@ def simulate(
     sizes : the record lengths n
     return_periods, probabilities, targets : what to estimate (by default the 100-year flood)
         `targets` maps labels to functions of a distribution, such as its parameters.
-    scores : of the error e = estimate - truth, or e / |truth| if `relative`
+    scores : of the error e = estimate - truth, or e / abs(truth) if `relative`
         "bias", "std", "mse", "rmse", "log_rmse", "efficiency", "prob_under",
-        "loss_under_linear", "loss_under_quadratic", their "loss_over_" twins, and
+        "loss_under_linear", "loss_under_quadratic", the same two with "over", and
         `floodlib.simulation.design_loss(...)`.
     baseline : for "efficiency", which is MSE(baseline) / MSE(method)
         A method's label, or a function from each label to its baseline's (or None).
@@ -66,9 +66,10 @@ def simulate(
 
     Returns
     -------
-    One row a score: `population, n, [run,] method, target, statistic, value, se, truth,
-    used, failed, fallback`. `se` is the Monte Carlo standard error. Failed fits are
-    counted and left out, never redrawn.
+    DataFrame
+        One row a score: `population, n, [run,] method, target, statistic, value, se, truth,
+        used, failed, fallback`. `se` is the Monte Carlo standard error. Failed fits are
+        counted and left out, never redrawn.
 
     Examples
     --------

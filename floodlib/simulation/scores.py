@@ -73,7 +73,7 @@ class Score:
 def design_loss(
     under: float = 1.0, over: float = 1.0, power: float = 1.0, name: str | None = None
 ) -> Score:
-    """The mean of cost x |error|**power, with unequal costs of under- and overdesign.
+    """The mean of cost x abs(error)**power, with unequal costs of under- and overdesign.
 
     >>> design_loss(under=5).name
     'loss(under=5, over=1, power=1)'

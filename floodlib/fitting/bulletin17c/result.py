@@ -35,15 +35,18 @@ class Skew(NamedTuple):
 
 
 class Bulletin17CFit(Fit):
-    """A `Fit` whose intervals are the Bulletin's, and need no seed. `n` counts every year used.
+    """Made by `fit_bulletin17c`.
+
+    A `Fit` whose intervals are the Bulletin's, and need no seed. `n` counts every year used.
 
     Attributes
     ----------
     low_outlier_threshold : the floods below it were censored; 0 if none was
     station_skew, station_skew_mse : without the regional skew
-    years : a row a year, with its flood's `low` and `high`, its `threshold` and `ceiling` of
-        perception, its `kind`, its plotting `position` (a chance of exceedance), the test's
-        `p_value`, and whether it is a `low_outlier`
+    years : a DataFrame with a row a year
+        It has the flood's `low` and `high`, the `threshold` and `ceiling` of perception, the
+        `kind`, the plotting `position` (a chance of exceedance), the test's `p_value`, and
+        whether the flood is a `low_outlier`.
     """
 
     def __init__(

@@ -1,0 +1,50 @@
+"""Putting a built site in its folder, without touching a file that we did not write."""
+
+import hashlib
+from pathlib import Path
+
+from ..._files import write_whole
+from ...errors import InputError
+
+_MANIFEST = ".floodlib-site"  # a line for each file that we wrote: its digest and its name
+
+
+def _lines(folder: Path) -> dict[Path, str]:
+    names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {
+        name: f"{hashlib.sha256((folder / name).read_bytes()).hexdigest()} {name.as_posix()}"
+        for name in names
+    }
+
+
+def require_ours(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give a folder.")
+    if folder.is_dir() and any(folder.iterdir()) and not (folder / _MANIFEST).is_file():
+        raise InputError(
+            f"{folder} holds files that floodlib site did not write. Give a new or empty folder."
+        )
+
+
+def publish(site: Path, folder: Path) -> None:
+    """Replace the earlier site. Files that someone added stay; one that they edited stops us."""
+    require_ours(folder)
+    manifest = folder / _MANIFEST
+    listed = set(manifest.read_text("utf-8", "replace").splitlines() if manifest.exists() else ())
+    old, new = _lines(folder), _lines(site)
+    for name, line in old.items():
+        if line not in listed and new.get(name, line) != line:
+            raise InputError(
+                f"{folder / name} was added or edited, and the new site would replace it. Move it"
+                " away, or give another folder."
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    # Both lists at first, so that we still know our files after an interruption.
+    write_whole(manifest, "\n".join(sorted(listed | set(new.values()))))
+    for name in new:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        write_whole(folder / name, (site / name).read_bytes())
+    for name, line in old.items():
+        if line in listed and name not in new:
+            (folder / name).unlink()
+    write_whole(manifest, "\n".join(sorted(new.values())))

@@ -1,0 +1,154 @@
+"""The website, built from a wheel outside the checkout, in Chromium: `make test-browser`."""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import zipfile
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import pytest
+from cases import ROOT
+
+import floodlib
+from floodlib.commands import main
+from floodlib.commands.files import outputs, read_notebook
+
+pytestmark = pytest.mark.browser
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+LESSON = "notebooks/01_ev1_comparison.html"
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("away")
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
+    subprocess.run(build, cwd=ROOT, check=True)
+    zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(folder / "installed")
+    there = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder / "installed")}}
+    subprocess.run([sys.executable, "-m", "floodlib", "site", "site"], check=True, **there)
+    return folder / "site"
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    """Below the server's root, as on GitHub Pages."""
+    handler = partial(SimpleHTTPRequestHandler, directory=site.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/site/"
+        server.shutdown()
+
+
+@pytest.fixture
+def faults(page, site, address):
+    """Any request that would leave the site is stopped, and listed with other failures."""
+    found = []
+
+    def route(route):
+        if route.request.url.startswith((address, site.as_uri())):
+            return route.continue_()
+        found.append(route.request.url)
+        return route.abort()
+
+    page.route("**/*", route)
+    page.on("response", lambda response: response.ok or found.append(response.url))
+    page.on("pageerror", lambda error: found.append(str(error)))
+    return found
+
+
+def test_every_page_is_whole_on_a_phone_and_asks_the_web_for_nothing(page, site, address, faults):
+    page.set_viewport_size({"width": 375, "height": 800})
+    names = [path.relative_to(site) for path in site.rglob("*.html") if "_static" not in path.parts]
+    assert len(names) > len(NOTEBOOKS) + len(list((ROOT / "docs").iterdir()))
+    for name in names:
+        page.goto(address + name.as_posix())
+        page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, name
+        assert page.locator(".math").count() == page.locator(".math math").count(), name
+        assert page.locator(".katex-error").count() == 0, name
+        assert "$" not in "".join(page.locator("article p").all_inner_texts()), name
+        for link in page.eval_on_selector_all("a[href]", "all => all.map(a => a.href)"):
+            if link.startswith(address):
+                assert (site / unquote(urlparse(link).path).removeprefix("/site/")).exists(), link
+    assert faults == []
+
+
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_has_its_pictures_formulas_and_download(source, page, site, faults):
+    page.goto((site / "notebooks" / f"{source.stem}.html").as_uri())  # from a folder
+    stored = [each.get("metadata", {}) for each in outputs(read_notebook(source))]
+    shown = "all => all.filter(img => img.naturalWidth).map(img => img.alt)"
+    assert page.eval_on_selector_all("article img", shown) == [
+        each["image/png"]["alt"] for each in stored if "image/png" in each
+    ]
+    assert page.locator("article math").first.is_visible()
+    text = page.locator("article").text_content()
+    assert not [words for words in ("NBVAL", "Run this cell", "Not tried yet") if words in text]
+    link = page.locator("a.download").evaluate("a => a.pathname")
+    assert read_notebook(Path(url2pathname(link))) == read_notebook(source)
+    assert faults == []
+
+
+def test_a_solution_unfolds(page, address):
+    page.goto(address + LESSON)
+    solution = page.locator("details", has_text="Show the solution").first
+    assert not solution.get_by_text("✓ Right").is_visible()
+    solution.locator("summary").first.click()
+    assert solution.get_by_text("✓ Right").is_visible() and solution.locator("pre").is_visible()
+
+
+@pytest.mark.parametrize("hosted", [True, False])
+def test_search_finds_a_term(hosted, page, site, address):
+    page.goto(address + "index.html" if hosted else (site / "index.html").as_uri())
+    page.keyboard.press("Control+k")
+    page.keyboard.type("discordancy")
+    page.keyboard.press("Enter")
+    page.locator("#search-results a[href*='08_regional_analysis']").first.click()
+    page.wait_for_url("**/08_regional_analysis.html*")
+    assert page.title().startswith("8. Regional analysis")
+
+
+def test_tables_follow_the_theme(page, address):
+    colours = set()
+    for theme in ("light", "dark"):
+        page.emulate_media(color_scheme=theme)
+        page.goto(address + LESSON)
+        cell, prose = (
+            page.locator(f"article {part}").first.evaluate("e => getComputedStyle(e).color")
+            for part in (".cell_output td", "section > p")
+        )
+        assert cell == prose
+        colours.add(cell)
+    assert len(colours) == 2
+
+
+def test_the_reference_has_every_public_function(site):
+    text = (site / "reference" / "floodlib.html").read_text(encoding="utf-8")
+    assert all(f'id="floodlib.{n}"' in text for n in set(floodlib.__all__) - {"distributions"})
+
+
+def test_a_student_site_keeps_nothing_of_the_solutions_that_it_replaces(site, tmp_path):
+    def holding_solutions(folder):
+        return [p for p in folder.rglob("*") if p.is_file() and b"solved_regret" in p.read_bytes()]
+
+    folder = shutil.copytree(site, tmp_path / "site")
+    assert {path.suffix for path in holding_solutions(folder)} == {".html", ".ipynb", ".js"}
+    assert main(["site", str(folder), "--student"]) == 0
+    assert holding_solutions(folder) == []
+    assert "Your answer" in (folder / LESSON).read_text(encoding="utf-8")
+
+
+def test_a_warning_stops_the_build(tmp_path, monkeypatch, capsys):
+    def broken(folder, student):
+        folder.mkdir()
+        (folder / "index.md").write_text("# A page\n\n[A link](nowhere.md)\n")
+
+    monkeypatch.setattr("floodlib.commands.site.write_sources", broken)
+    assert main(["site", str(tmp_path / "site")]) == 1
+    assert "nowhere.md" in capsys.readouterr().err and not (tmp_path / "site").exists()

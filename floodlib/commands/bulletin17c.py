@@ -17,7 +17,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("Bulletin 17C, with --method ema").add_argument
     several: dict[str, Any] = {"action": "extend", "nargs": "+"}
     add("--regional-skew", type=float, metavar="G")
-    add("--regional-skew-mse", type=float, metavar="MSE", help="its mean square error")
+    add("--regional-skew-mse", type=float, metavar="MSE", help="its mean squared error")
     add("--skew", help="weighted (the default with a regional skew), station or regional")
     add("--weighting", help="inv (the default) or hwn")
     add("--low-outliers", metavar="FLOW", help="mgbt (the default), none, or a flow")

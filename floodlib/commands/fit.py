@@ -64,8 +64,11 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _record(given: argparse.Namespace) -> Record:
-    if given.file in RIVERS and not Path(given.file).exists():
-        return example(given.file)
+    if not Path(given.file).expanduser().exists():
+        if given.file.lower() in RIVERS:
+            return example(given.file)
+        if given.file.isidentifier():
+            raise InputError(f"There is no file {given.file}. The examples are {listing(RIVERS)}.")
     options = ("site", "column", "sheet", "dayfirst", "decimal", "unit")
     return read_record(given.file, **{name: getattr(given, name) for name in options})
 
@@ -172,7 +175,9 @@ def run(given: argparse.Namespace) -> Iterator[str]:
         record = _record(given)
         try:
             result = _fitted(record, given)
-        except (InputError, FitError) as error:  # what was left out is often the cause
+            periods = given.return_periods or RETURN_PERIODS
+            floods = result.design_floods(periods, given.level, given.seed)
+        except (InputError, FitError) as error:  # a warning often tells the cause
             said = "".join(f" {warning.message}" for warning in caught)
             raise InputError(f"{error}{said}") from None
         if isinstance(result, Bulletin17CFit):  # it has taken up the file's historic floods
@@ -184,9 +189,6 @@ def run(given: argparse.Namespace) -> Iterator[str]:
         if given.start_month is not None and record.kind == "daily":
             years = years_in_words(given.start_month)
             record = replace(record, reading=record.reading | {"years": years})
-        floods = result.design_floods(
-            given.return_periods or RETURN_PERIODS, given.level, given.seed
-        )
         if pictures:
             _plot(record, result, given)
     notes = list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught))

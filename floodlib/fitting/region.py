@@ -36,6 +36,10 @@ class RegionalFit(SiteFits):
         self.method = first.method
         self.theta, self.Lambda = float(first.model.theta), float(first.model.Lambda)
 
+    def __getattr__(self, name: str) -> Any:
+        advice = " For a growth curve, give fit_region a distribution=, such as 'gev'."
+        raise AttributeError(f"A regional TCEV has no {name!r}.{advice}")
+
     def _summary(self) -> str:
         pair = f"theta = {self.theta:.4g}, Lambda = {self.Lambda:.4g}."
         return " ".join([f"TCEV by {self.method}, {self._extent()}: {pair}", *self.notes])

@@ -436,9 +436,9 @@ def _(slip: str) -> Any:
     (_BLOCK[0], 4),
     flows="That uses the flows. The test works on their logarithms.",
     divisor=_DIVISOR,
-    place="Python counts from 0, so the value of rank r is at place `r - 1`.",
-    counted="Python counts from 0, so rank r is at place `r - 1`, and the larger ones are `[r:]`.",
-    itself="The mean and standard deviation must leave out the value of rank r itself.",
+    place="Python counts from 0, so the value of rank i is at place `i - 1`.",
+    counted="Python counts from 0, so rank i is at place `i - 1`, and the larger ones are `[i:]`.",
+    itself="The mean and standard deviation must leave out the value of rank i itself.",
     everything="Take the mean and standard deviation of the larger values only.",
     unsorted="The floods may come in any order. Sort them first.",
 )

@@ -22,7 +22,7 @@ from .rows import each
 from .screening import screened
 from .source import Source, load
 from .tables import plain_table
-from .words import roles_of
+from .words import is_plain, roles_of
 from .workbooks import frame_rows
 
 _TIMES = {"date", "year", "month", "day"}
@@ -106,13 +106,18 @@ def _each_site(source: Source, given: Choices) -> Iterator[tuple[str, Listing, C
             if len(set(file.entries.site)) > 1:
                 raise
             yield name, file, given
-        others = [n for n in table.names if n and n not in names and not roles_of(n) & _TIMES]
+        times = [n for n in table.names if is_plain(n) and roles_of(n) & _TIMES]
+        others = [n for n in table.names if n and n not in names + times]
         rest = f" These are empty, constant or named as something else: {listing(others)}."
+        rest += " If one is a gauge, rename it."
         warn(printable(f"These columns are taken as gauges: {listing(names)}.{rest * any(others)}"))
         return
     entries = file.entries
     if not (named := (entries.site != "") & (entries.when != "")).any():
-        raise InputError("The file names no sites. Use read_record, or name their column 'site'.")
+        raise InputError(
+            "The file names no sites. Name their column 'site'; or, if each has a file or a sheet"
+            " of its own, put what read_record gives in a dict."
+        )
     if not named.all():
         warn(
             f"These lines name no site or date, and are left out: {listing(entries.line[~named])}."

@@ -62,7 +62,7 @@ class Record:
 
         flags = self.flags if self.kind == "annual" else {}
         gauged = {year: ends(self.flows[year], flag) for year, flag in flags.items()}
-        old = {row.Index: ends(row.flow, row.flag) for row in self._historic.itertuples()}
+        old = {r.Index: ends(r.flow, r.flag) for r in self._historic.itertuples() if r.flow > 0}
         return {year: pair for year, pair in gauged.items() if pair[0] < pair[1]}, old
 
     def _daily(self, purpose: str) -> pd.Series:

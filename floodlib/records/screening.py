@@ -205,7 +205,7 @@ def screened(file: Listing, given: Choices, delimiter: str) -> Record:
         "step": every if period == "time" else f"one value {every}",
         "years": years,
     }
-    historic &= (values > 0) & (keys != UNDATED)
+    historic &= keys != UNDATED
     old = pd.DataFrame({"flow": values[historic], "flag": entries.flag[historic]}, keys[historic])
     name, flagged = file.names.get(site, ""), used.flag[used.flag != ""]
     return Record(

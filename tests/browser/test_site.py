@@ -90,7 +90,7 @@ def test_a_notebook_has_its_pictures_formulas_and_download(source, page, site, f
     assert page.locator("article math").first.is_visible()
     text = page.locator("article").text_content()
     assert not [words for words in ("NBVAL", "Run this cell", "Not tried yet") if words in text]
-    link = page.locator("a.download").evaluate("a => a.pathname")
+    link = page.locator("a.download").first.evaluate("a => a.pathname")
     assert read_notebook(Path(url2pathname(link))) == read_notebook(source)
     assert faults == []
 
@@ -141,6 +141,9 @@ def test_a_student_site_keeps_nothing_of_the_solutions_that_it_replaces(site, tm
     assert {path.suffix for path in holding_solutions(folder)} == {".html", ".ipynb", ".js"}
     assert main(["site", str(folder), "--student"]) == 0
     assert holding_solutions(folder) == []
+    with zipfile.ZipFile(next(folder.rglob("*.zip"))) as course:
+        assert course.namelist() == [path.name for path in NOTEBOOKS]
+        assert not any(b"lesson.answer" in course.read(name) for name in course.namelist())
     assert "Your answer" in (folder / LESSON).read_text(encoding="utf-8")
 
 

@@ -133,6 +133,30 @@ def test_a_gap_is_announced_and_assumed_nothing_of():
 
 
 @pytest.mark.parametrize(
+    ("historic", "span", "message"),
+    [
+        ({}, (1900, 1946, 127), "47 years stayed below 127, yet 68 of the 68"),
+        ({}, (2015, 3015, 9000), "runs to 3015"),
+        ({1927: 6000, 1928: 6000}, (1900, 1946, 4500), "1927 and 1928 are both 6000"),
+        ({1927: 6000}, (1900, 2014, 4500), "cover only the years meant"),
+    ],
+)
+def test_a_likely_slip_is_warned_of(historic, span, message):
+    with pytest.warns(FloodWarning) as caught:
+        analyse(MOOSE, historic=historic, thresholds=[span])
+    assert message in str(caught[0].message)
+    assert all(each.category is FloodWarning for each in caught)
+
+
+def test_a_historic_flood_without_a_flow_is_not_taken_for_a_quiet_year(tmp_path):
+    (path := tmp_path / "peaks.txt").write_text(RDB.replace("\t6000\t7", "\t\t7"))
+    record, span = read_record(path), [(1920, 1946, 5000)]
+    with pytest.raises(InputError, match="1927 without its flow"):
+        analyse(record, thresholds=span)
+    assert analyse(record, thresholds=span, historic={1927: (5000, np.inf)}).years.low[1927] == 5000
+
+
+@pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"thresholds": [(1900, 1930, 5000), (1930, 1940, 4000)]}, "overlap in 1930"),
@@ -143,13 +167,14 @@ def test_a_gap_is_announced_and_assumed_nothing_of():
         ({"intervals": {1975: -3}}, "flood of 1975"),
         ({"historic": {1950: 9000}}, "1950 is both"),
         ({"historic": {1900: 9000}}, "No threshold covers the historic flood of 1900"),
-        ({"regional_skew": 0.44}, "0.44 needs its mean square error"),
+        ({"regional_skew": 0.44}, "0.44 needs its mean squared error"),
         ({"skew": "regional"}, "give regional_skew"),
         ({"low_outliers": 4900}, "threshold 4900 there are 1 measured"),
         ({"low_outliers": "grubbs"}, "'grubbs'"),
         ({"record": MOOSE.iloc[:5]}, "of these 5"),
         ({"record": MOOSE.where(MOOSE > 2200, 0)}, "low_outliers="),
         ({"record": MOOSE.to_numpy(), "thresholds": [(1, 9, 5)]}, "no water years"),
+        ({"record": MOOSE.reset_index(drop=True), "thresholds": [(1900, 1946, 5000)]}, "no water"),
     ],
 )
 def test_bad_input_names_the_year_or_the_value(arguments, message):

@@ -203,7 +203,8 @@ def test_every_site_is_read_with_the_whole_files_conventions(tmp_path):
 
 def test_a_column_for_each_gauge():
     table = pd.DataFrame({"Avon": PEAKS, "7": pd.Series(PEAKS) * 2, "Dale": 50, "Exe": np.nan})
-    with pytest.warns(FloodWarning, match="as gauges: Avon, 7. .* something else: Dale, Exe"):
+    table["John Day River"] = table.Avon + 100
+    with pytest.warns(FloodWarning, match="as gauges: Avon, 7. .*: Dale, Exe, John Day River"):
         records = read_records(table.rename_axis("year"))
     assert records["7"].flows[1991] == 2 * records["Avon"].flows[1991] == 824
     with pytest.raises(InputError, match="names no sites"):

@@ -22,7 +22,8 @@ nb_render_text_lexer = "none"
 nb_merge_streams = True
 
 # KaTeX's fonts are not in its package. Its MathML needs neither them nor its style sheet.
-katex_options = "output: 'mathml',"
+# Browsers leave no space around an operator's name, so the macro adds it.
+katex_options = r"output: 'mathml', macros: {'\\ln': '\\,\\mathrm{ln}\\,'},"
 katex_css_path = "site.css"
 
 default_role = "literal"

@@ -18,8 +18,8 @@ def _lines(folder: Path) -> dict[Path, str]:
 
 
 def require_ours(folder: Path) -> None:
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give a folder.")
+    if files := [path for path in (folder, *folder.parents) if path.is_file()]:
+        raise InputError(f"{files[0]} is a file. Give a folder.")
     if folder.is_dir() and any(folder.iterdir()) and not (folder / _MANIFEST).is_file():
         raise InputError(
             f"{folder} holds files that floodlib site did not write. Give a new or empty folder."

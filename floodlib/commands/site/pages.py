@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import nbformat
 from nbformat.v4 import new_output
@@ -25,7 +26,8 @@ _RESULTS = (
 _STORED_RUN = """
 :::{{note}}
 This page shows a stored run. To run its cells, move its sliders and check your exercises,
-{{download}}`download the notebook <../downloads/{}>` and [open it in JupyterLab](../index.md).
+{{download}}`download the notebook <../downloads/{}>`, or
+{{download}}`the whole course <../downloads/notebooks.zip>`, and [install floodlib](../index.md).
 :::
 """
 _STILL = "*The sliders are in the notebook. This is the picture at their first setting.*"
@@ -63,6 +65,8 @@ def _fold(cell: Any) -> None:
         tag, what = "hide-cell", "the solution"
     elif hidden.get("outputs_hidden"):
         tag, what = "hide-cell", "the figures and their code"
+    elif cell.source.startswith("# Check the statements"):
+        what = "the code that checks this lesson's statements"
     # A starter's output only asks the reader to run it.
     cell.metadata.tags = [tag] * bool(hidden) + ["remove-output"] * ("starter" in tags)
     cell.metadata.mystnb = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
@@ -101,6 +105,11 @@ def write_sources(folder: Path, student: bool) -> None:
         notebook = without_solutions(notebook) if student else notebook
         _write(folder / "downloads" / source.name, serialised(notebook))
         _write(folder / "notebooks" / source.name, _page(notebook, source, folder / "figures"))
+    # A browser shows a lone notebook as text when the site is opened from a folder.
+    with ZipFile(folder / "downloads" / "notebooks.zip", "w") as archive:
+        for source in notebooks:
+            text = (folder / "downloads" / source.name).read_text(encoding="utf-8")
+            archive.writestr(ZipInfo(source.name), text, ZIP_DEFLATED)
     for source in (root / "docs").glob("*.md"):
         text = source.read_text(encoding="utf-8").replace("](../README.md", "](../index.md")
         _write(folder / "docs" / source.name, text)

@@ -55,7 +55,7 @@ def fit_bulletin17c(
     thresholds : a list of (first year, last year, least flow that would have been noticed)
         A fourth item is the greatest that could have been measured. Gauged years have 0 and
         infinity unless given here. Other years without a threshold tell nothing.
-    regional_skew, regional_skew_mse : of the logarithms, and its mean square error
+    regional_skew, regional_skew_mse : of the logarithms, and its mean squared error
     skew : "weighted" (the default with a regional skew), "station" or "regional"
     weighting : "inv" (the Bulletin's) or "hwn" (PeakFQ 7.5's)
     low_outliers : "mgbt" (the multiple Grubbs-Beck test), None, or a flow to censor below
@@ -77,7 +77,8 @@ def fit_bulletin17c(
     data, perception = _censored(years, threshold, by_test)
 
     theta = station = _moments(data)
-    option = option._replace(station=station[2], station_mse=perception.skew_mse(station))
+    with np.errstate(invalid="ignore"):  # NaN, where nearly all the years are censored
+        option = option._replace(station=station[2], station_mse=perception.skew_mse(station))
     if option.name != "station":
         factor = perception.halloween_factor(station) if option.weighting == "hwn" else 1
         weight = factor * len(years) * option.station_mse / max(option.regional_mse, 1e-10)
@@ -117,7 +118,7 @@ def _skew_option(skew: str | None, regional: Any, mse: Any, weighting: str) -> S
     regional = _checks.number(regional, "regional_skew", -3, 3)
     if mse is None:
         raise InputError(
-            f"The regional skew {regional:g} needs its mean square error: give regional_skew_mse=,"
+            f"The regional skew {regional:g} needs its mean squared error: give regional_skew_mse=,"
             " which is the square of its standard error."
         )
     return Skew(name, weighting, regional, _checks.number(mse, "regional_skew_mse", 0))

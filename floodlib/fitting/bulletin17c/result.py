@@ -102,9 +102,9 @@ class Bulletin17CFit(Fit):
         low = f"{years.low_outlier.sum()} censored below {significant(self.low_outlier_threshold)}"
         mean, std = self.model.mean_log / np.log(10), self.model.std_log / np.log(10)
         used = f"{skew.name}{f' ({skew.weighting})' * (skew.name == 'weighted')}"
-        regional = f"; regional {skew.regional:g} (mean square error {skew.regional_mse:g})"
+        regional = f"; regional {skew.regional:g} (mean squared error {skew.regional_mse:g})"
         span = f"{self.n:,} years" + f" ({unit})" * bool(unit)
-        station = f"{skew.station:.3f} (mean square error {skew.station_mse:.3f})"
+        station = f"{skew.station:.3f} (mean squared error {skew.station_mse:.3f})"
         return [
             f"{self._label()} (Bulletin 17C), fitted to {span}: {kinds}",
             parameters,

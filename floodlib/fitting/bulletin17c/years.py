@@ -12,9 +12,11 @@ from ..._numerics import Array
 from ..._text import listing
 from ...errors import InputError
 from ..samples import finite_flows, require_yearly
+from .slips import slips
 
 Range = tuple[float, float]
 _MOST_YEARS = 100_000
+_NO_YEARS = "The peaks have no water years. Give a file with years, or a Series indexed by year."
 
 
 def _range(value: Any, year: int) -> Range:
@@ -79,9 +81,7 @@ def _gauged(flows: Any, needs_years: bool) -> dict[int, Range]:
     ):
         return _ranges(flows, "the record")
     if needs_years:
-        raise InputError(
-            "The peaks have no water years. Give a Record, or a Series indexed by year."
-        )
+        raise InputError(_NO_YEARS)
     x = finite_flows(flows)
     if x.ndim != 1:
         raise InputError(
@@ -103,7 +103,10 @@ def years_of(
     old = _ranges(its_own if historic is None else historic, "historic")
     ranges = _ranges({} if intervals is None else intervals, "intervals")
     gauged = _gauged(flows, bool(old or ranges or spans)) | bounds | ranges
-    if unused := sorted(set(its_own) - set(old)):
+    listed = set(record._historic.index) if hasattr(record, "_historic") else set()
+    if gauged and max(gauged) < 1000 < max([*old, *(span[1] for span in spans)], default=0):
+        raise InputError(_NO_YEARS)  # they are only numbered
+    if unused := sorted(listed - set(old) - set(gauged)):
         notes.append(f"The file's historic floods of {listing(unused)} are not used.")
     if both := sorted(set(old) & set(gauged)):
         raise InputError(f"The year {both[0]} is both gauged and historic. Give it once.")
@@ -118,6 +121,13 @@ def years_of(
             f" flood of what size would have been noticed, as in thresholds=[(YEAR, {last}, FLOW)];"
             " or leave such floods out with historic={}."
         )
+    for year in set(unused) - set(its_own):
+        if (old or historic is None) and 0 < (least := watched.get(year, (0, 0))[0]) < np.inf:
+            raise InputError(
+                f"The file lists a historic flood in {year} without its flow, and the threshold"
+                f" would take it as below {least:g}. Give its range with historic=, such as"
+                f" {least:g} to inf; or leave that year out of the thresholds."
+            )
     # A gauge that reports "less than" or "greater than" could not measure beyond that flow.
     own = {
         y: (high, np.inf) if low == 0 else (0.0, low)
@@ -150,12 +160,7 @@ def years_of(
         raise InputError(
             f"The year {blind[0]} has a flood, yet its threshold is infinite. Lower it."
         )
-    if len(unseen := table.index[table.high < table.threshold]):
-        notes.append(
-            f"The floods of {listing(unseen)} lie below their own threshold, the least that would"
-            " have been noticed. Check that the thresholds cover only the years meant."
-        )
-    return table, notes
+    return table, [*notes, *slips(table)]
 
 
 def plotting_positions(years: pd.DataFrame) -> Array:

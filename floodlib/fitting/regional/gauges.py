@@ -10,13 +10,18 @@ import pandas as pd
 from ... import _checks
 from ..._numerics import Array
 from ..._text import listing
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...estimators.statistics import site_l_moments
 from ..samples import as_maxima, require_yearly
 
 RATIOS = ["t", "t3", "t4", "t5"]
 _SUMMARY = ["n", "mean", *RATIOS[:3]]
 _FEWEST_SHARED_YEARS = 10
+_NOT_GAUGES = {  # the first that is found tells what kind of table it is
+    "mean": "A table of ratios needs columns named exactly n, mean, t, t3 and t4.",
+    **dict.fromkeys(["site", "station", "site no"], "Give this table to floodlib.read_records."),
+    **dict.fromkeys(["year", "water year", "wy", "yr", "date"], "Use table.set_index({!r})."),
+}
 
 
 def by_site(flows: Any) -> tuple[dict[Any, Any], Array]:
@@ -25,10 +30,12 @@ def by_site(flows: Any) -> tuple[dict[Any, Any], Array]:
         flows = dict(enumerate(flows))
     sites: dict[Any, Any] = {}
     if isinstance(flows, pd.DataFrame | Mapping):
+        columns = {str(name).strip().lower().replace("_", " "): name for name in flows}
+        if word := next((word for word in _NOT_GAUGES if word in columns), None):
+            name = columns[word]
+            raise InputError(f"Column {name!r} is not a gauge. {_NOT_GAUGES[word].format(name)}")
         records = []
         for name, record in flows.items():
-            if str(name).strip().lower().replace("_", " ") in ("year", "water year", "date"):
-                raise InputError(f"Column {name!r} is not a gauge. Use table.set_index({name!r}).")
             if name in sites:
                 raise InputError(f"Two columns are named {name!r}. Give each site its own name.")
             sites[name] = as_maxima(record)
@@ -99,6 +106,12 @@ class Gauges:
         if x.ndim != 2:
             raise InputError(f"Give one region, not a batch of shape {x.shape}.")
         check_sites(list(sites), x[None], fewest_years)
+        as_years = all(str(name).isdecimal() and 1800 < int(name) < 2100 for name in sites)
+        if as_years or (isinstance(given, np.ndarray) and len(x) > x.shape[1]):
+            warn(
+                f"This is taken as {len(x)} sites of up to {x.shape[1]} years. If it is the other"
+                " way round, transpose it with .T."
+            )
         records = {}
         for name, flows in sites.items():
             require_yearly(flows)

@@ -120,6 +120,15 @@ class IndexFloodFit(SiteFits):
             )
         if abs(z) > GOOD_FIT:
             yield f"{self.distribution!r} does not fit the region (Z = {z:.1f}). See screen_region."
+        its_t3, t3 = self.growth_curve._l_moment_ratios()[0], self.screen.ratios.t3
+        if (
+            len(self.growth_curve.parameters) < 3
+            and abs(its_t3 - t3) > GOOD_FIT * self.screen._t3_error
+        ):
+            yield (
+                f"{self.distribution!r} does not fit the region: its L-skewness is {its_t3:.2f},"
+                f" and the region's is {t3:.2f}. See screen_region."
+            )
         ceiling = self.growth_curve.support()[1]
         if beyond := [name for name, x in gauges.records.items() if x.max() / x.mean() > ceiling]:
             yield f"The growth curve's upper bound excludes an observed flood at {listing(beyond)}."

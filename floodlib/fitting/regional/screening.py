@@ -48,6 +48,7 @@ class Screen:
     Z: pd.Series
     kappa: Kappa
     notes: tuple[str, ...]
+    _t3_error: float  # the regional L-skewness's standard deviation
 
     @property
     def verdict(self) -> str:
@@ -132,6 +133,7 @@ def screened(gauges: Gauges, simulations: int, rng: np.random.Generator) -> Scre
         pd.Series(Z, CANDIDATES, name="Z"),
         kappa,
         tuple(notes),
+        regional_ratios(n, simulated[1]).std(ddof=1),
     )
 
 

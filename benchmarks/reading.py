@@ -56,7 +56,7 @@ def rows(folder: Path) -> Iterator[list[str]]:
     for name, path, parse in files(folder):
         (ours, memory), (theirs, _) = measured("read_record(path)", path), measured(parse, path)
         size = f"{path.stat().st_size / 1e6:.2g}"
-        yield [name, size, f"{ours:.1f}", f"{memory:.0f}", f"{ours / theirs:.2g}"]
+        yield [name, size, f"{ours:.1f}", f"{memory:.0f}", f"{float(f'{ours / theirs:.2g}'):g}"]
 
 
 if __name__ == "__main__":

@@ -62,9 +62,9 @@ def contradictions(estimate: Estimate, recipe: Recipe, observed: Observed) -> It
                 f" {bound:.6g}, which excludes the observed flood {flow:.6g}. Compare it with"
                 " another method."
             )
-    below = float(estimate.model.cdf(largest))
-    if largest <= upper + slack and 1 - below**observed.years < _ALL_BUT_IMPOSSIBLE:
-        period = 1 / max(1 - below, 1e-15)
+    likely = estimate.model.quantile((1 - _ALL_BUT_IMPOSSIBLE) ** (1 / observed.years))
+    if likely < largest <= upper + slack:
+        period = 1 / max(1 - float(estimate.model.cdf(largest)), 1e-15)
         rarity = "over a billion" if period > 1e9 else significant(float(f"{period:.2g}"), 1)
         yield (
             f"{which} makes the observed flood {largest:,.6g} all but impossible: its return period"

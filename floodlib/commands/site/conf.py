@@ -23,7 +23,7 @@ nb_merge_streams = True
 
 # KaTeX's fonts are not in its package. Its MathML needs neither them nor its style sheet.
 # Browsers leave no space around an operator's name, so the macro adds it.
-katex_options = r"output: 'mathml', macros: {'\\ln': '\\,\\mathrm{ln}\\,'},"
+katex_options = r"output: 'mathml', macros: {'\\ln': '\\kern.15em\\mathrm{ln}\\kern.15em'},"
 katex_css_path = "site.css"
 
 default_role = "literal"

@@ -182,6 +182,14 @@ def _apart(texts: Array) -> tuple[list[str], Array, Array]:
     return list(dates), np.array(of_date, int), np.array(list(map(minute_of, clocks)))[of_clock]
 
 
+def _cross_a_century(spellings: list[_Spelling | None]) -> bool:
+    """Whether bare years run like 98, 99, 00, 01, and so are not counted from 1."""
+    years = sorted({spelling.year for spelling in spellings if spelling and not spelling.first})
+    if len(years) < 2 or years[-1] > 99:
+        return False
+    return bool(np.diff(years).max() > 5 + (years[0] + 100 - years[-1]))
+
+
 def read_dates(texts: Array, dayfirst: bool | None, serials: bool = False) -> tuple[Dates, str]:
     """The dates, and a note if something had to be inferred."""
     note, some = "", texts[:: len(texts) // 300 + 1]
@@ -199,6 +207,8 @@ def read_dates(texts: Array, dayfirst: bool | None, serials: bool = False) -> tu
         return _Spelling(int(end), 0, 0, short_year=len(end) == 2) if end else None
 
     spellings = list(map(spelled, dates))
+    if _cross_a_century(spellings):
+        spellings = [s and s._replace(short_year=s.year < 100) for s in spellings]
     day_first = _day_first(dates, spellings) if dayfirst is None else dayfirst
     if any(spelling and spelling.short_year for spelling in spellings):
         note = "Years of two digits were placed in the last hundred years."

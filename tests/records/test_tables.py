@@ -174,6 +174,7 @@ def test_nothing_vanishes(read):
         ("flow\n12.5\n7\n30\n", "No years", {1: 12.5, 2: 7, 3: 30}),
         ("2080\n1670\n1880\n1940\n", "No years", {1: 2080, 2: 1670, 3: 1880, 4: 1940}),
         ("date,flow\n4/25/91,5\n4/25/92,6\n", "two digits", {1991: 5, 1992: 6}),
+        ("year,flow\n98,5\n99,6\n00,7\n1,8\n", "two digits", {1998: 5, 1999: 6, 2000: 7, 2001: 8}),
         ("date,flow\n33353,5\n33719,6\n", "Excel", {1991: 5, 1992: 6}),
         ('1990,"1,234"\n1991,"2,500"\n', "read as 1234", {1990: 1234, 1991: 2500}),
     ],
@@ -293,3 +294,9 @@ def test_a_damaged_file_gives_a_record_or_our_own_error(read, data):
     except InputError:
         return
     assert (record.flows >= 0).all() and record.flows.index.is_unique and repr(record)
+
+
+def test_years_counted_from_one_get_no_century(read):
+    years = [year for year in range(1, 100) if year not in (40, 41, 42)]
+    record = read("year,flow\n" + "".join(f"{year},{100 + year * 37 % 61}\n" for year in years))
+    assert record.flows.index.tolist() == years and not record.notes

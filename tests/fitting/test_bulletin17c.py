@@ -191,7 +191,7 @@ def table(folder, name):
 
 def cases(folder):
     return pytest.mark.parametrize(
-        "case", list(table(folder, "cases").itertuples()), ids=lambda c: c.case
+        "case", [pytest.param(c, id=c.case) for c in table(folder, "cases").itertuples()]
     )
 
 

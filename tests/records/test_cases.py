@@ -40,7 +40,7 @@ def by_command(case, capsys):
     return maxima, text + report
 
 
-@pytest.mark.parametrize("case", list(CASES.itertuples()), ids=lambda case: case.file[:40])
+@pytest.mark.parametrize("case", [pytest.param(c, id=c.file[:40]) for c in CASES.itertuples()])
 def test_each_case(case, capsys):
     warnings.simplefilter("ignore", floodlib.FloodWarning)
     try:

@@ -51,6 +51,14 @@ def _describes(name: str, values: Array) -> bool:
     return wordy or dated or "status" in plain(name) or "history" in roles_of(name)
 
 
+def _numbers_gauges(name: str, values: Array) -> bool:
+    """Whether the values are like 39001 or 05BB001, which no agency uses as flags or grades."""
+    return plain(name) != "remarks" and all(
+        re.fullmatch(r"([A-Za-z-]*\d){5,}[A-Za-z]?", value) and not is_time(value)
+        for value in values
+    )
+
+
 def grouping_column(table: Table, taken: Taken, times: Array, wanted: Any) -> int | None:
     """One that, whatever its name, splits the rows into series: overlapping, or in blocks."""
     for i in table.columns:
@@ -63,7 +71,11 @@ def grouping_column(table: Table, taken: Taken, times: Array, wanted: Any) -> in
             return i
         if len(names) < 2 or "" in names or np.bincount(groups).min() < 2:
             continue
-        if table.roles(i) & {"flag", "flow", "peak", "level"}:
+        if table.roles(i) & {"flow", "peak", "level"}:
+            continue
+        if full and _numbers_gauges(table.names[i], names):
+            return i
+        if "flag" in table.roles(i):
             continue
         when = pd.factorize(times)[0]
         overlap = when.max() + 1 < len(when) == len(pd.unique(when * len(names) + groups))

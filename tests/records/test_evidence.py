@@ -87,6 +87,22 @@ def test_a_group_is_chosen_whatever_its_column_is_called(read):
     assert read(text, "ylä").flows.to_dict() == PEAKS
 
 
+@pytest.mark.parametrize("name", ["Code", "Source", "Status"])
+@pytest.mark.parametrize("sites", [("01010000", "01011500"), ("05BB001", "05BH004")])
+def test_gauge_numbers_are_sites_under_a_flags_name(read, name, sites):
+    text = yearly(f"Year,{name},Flow", "{y},?,{q}").replace("?", sites[0], 6).replace("?", sites[1])
+    with pytest.raises(InputError, match=f"site=: {sites[0]}, {sites[1]}"):
+        read(text)
+    assert read(text, sites[1]).flows.to_dict() == {y: PEAKS[y] for y in YEARS[6:]}
+    assert read(text.replace(name, "remarks")).flows.to_dict() == PEAKS
+
+
+@pytest.mark.parametrize("codes", [("140", "255"), ("A", "P"), ("2019-01-02", "2020-03-04")])
+def test_quality_codes_are_not_sites(read, codes):
+    text = yearly("Year,Code,Flow", "{y},?,{q}").replace("?", codes[0], 6).replace("?", codes[1])
+    assert read(text).flows.to_dict() == PEAKS
+
+
 @quiet
 @pytest.mark.parametrize(
     "text",

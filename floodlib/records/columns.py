@@ -51,8 +51,9 @@ def _describes(name: str, values: Array) -> bool:
     return wordy or dated or "status" in plain(name) or "history" in roles_of(name)
 
 
-def _numbers_gauges(name: str, values: Array) -> bool:
-    """Whether the values are like 39001 or 05BB001, which no agency uses as flags or grades."""
+def _are_gauge_numbers(name: str, values: Array) -> bool:
+    """Whether the values are like 39001 or 05BB001: too long for a flag or a grade."""
+    # The error for several sites offers the name "remarks" as the way to say that they are one.
     return plain(name) != "remarks" and all(
         re.fullmatch(r"([A-Za-z-]*\d){5,}[A-Za-z]?", value) and not is_time(value)
         for value in values
@@ -73,7 +74,7 @@ def grouping_column(table: Table, taken: Taken, times: Array, wanted: Any) -> in
             continue
         if table.roles(i) & {"flow", "peak", "level"}:
             continue
-        if full and _numbers_gauges(table.names[i], names):
+        if full and _are_gauge_numbers(table.names[i], names):
             return i
         if "flag" in table.roles(i):
             continue

@@ -187,7 +187,8 @@ def _cross_a_century(spellings: list[_Spelling | None]) -> bool:
     years = sorted({spelling.year for spelling in spellings if spelling and not spelling.first})
     if len(years) < 2 or years[-1] > 99:
         return False
-    return bool(np.diff(years).max() > 5 + (years[0] + 100 - years[-1]))
+    gap_across_00 = years[0] + 100 - years[-1]
+    return bool(np.diff(years).max() > gap_across_00 + 5)  # a few missing years are no evidence
 
 
 def read_dates(texts: Array, dayfirst: bool | None, serials: bool = False) -> tuple[Dates, str]:

@@ -32,6 +32,14 @@ def listing(items: Iterable[Any], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def runs(years: Iterable[int]) -> str:
+    """List years by their runs, as in "1900-1926, 1928"."""
+    every = set(years)
+    firsts = sorted(year for year in every if year - 1 not in every)
+    lasts = sorted(year for year in every if year + 1 not in every)
+    return listing(a if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))
+
+
 def printable(text: str) -> str:
     """Replace the control characters in a file's text, which a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

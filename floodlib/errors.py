@@ -24,6 +24,10 @@ class FloodWarning(UserWarning):
     """A result was computed, but needs the reader's judgement."""
 
 
+class Remark(str):
+    """A message that describes the record or the method, and so belongs in a report's heading."""
+
+
 def warn(*messages: str) -> None:
     """Issue each message as a `FloodWarning` that points at the caller's line, not at ours."""
     frame, level = sys._getframe(), 1

@@ -77,7 +77,8 @@ class Peaks:
     threshold : float
         The flow that they all exceed.
     years : float
-        The record's length, counting only the days that have a value.
+        The record's length, counting only the days that have a value. If the gauge was read only in
+        a season, each season counts as a year.
     counts : array or None
         The number of peaks in each water year that is nearly complete.
     time_above : float

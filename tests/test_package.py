@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
@@ -48,9 +49,11 @@ MAY_IMPORT = {
     "records": [],
     **dict.fromkeys(COURSE, CORE + PRACTICE + COURSE),
 }
-# The one way from the core into practice, so that `fit` can offer Bulletin 17C by name.
-ENTRY = "floodlib.bulletin17c.entry"
-FACE = {"floodlib.__init__", "floodlib.__main__", "floodlib.cli"}
+FACE = {"floodlib", "floodlib.__main__", "floodlib.cli"}
+SOURCES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
+    for path in (ROOT / "floodlib").rglob("*.py")
+}
 
 
 def room_of(module):
@@ -58,17 +61,26 @@ def room_of(module):
     return room if room in MAY_IMPORT else ""
 
 
-def forbidden_imports(module, source):
-    package, here = module.rpartition(".")[0], room_of(module)
+def imports(module, source):
+    """The modules of ours that this one imports, anywhere in its text."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import | ast.ImportFrom):
             base = ""
             if isinstance(node, ast.ImportFrom):
-                base = resolve_name("." * node.level + (node.module or ""), package) + "."
+                relative = "." * node.level + (node.module or "")
+                base = resolve_name(relative, module.rpartition(".")[0]) + "."
             for name in (base + alias.name for alias in node.names):
-                allowed = room_of(name) in ("", here, *MAY_IMPORT[here]) or name.startswith(ENTRY)
-                if name.startswith("floodlib.") and not allowed:
-                    yield name
+                if name.split(".")[0] == "floodlib":
+                    is_module = name in SOURCES or f"{name}.__init__" in SOURCES
+                    yield name if is_module else name.rpartition(".")[0]
+
+
+def forbidden_imports(module, source):
+    here = room_of(module)
+    for name in imports(module, source):
+        allowed = room_of(name) in ("", here, *MAY_IMPORT[here])
+        if not allowed or (name in FACE and here not in COURSE):  # the face offers every room
+            yield name
 
 
 def python(*arguments, **options):
@@ -89,10 +101,19 @@ def test_the_public_names(name):
 def test_imports_run_one_way():
     rooms = {path.parent.name for path in (ROOT / "floodlib").glob("*/__init__.py")}
     assert rooms == {*CORE, *PRACTICE, *COURSE}
-    for path in (ROOT / "floodlib").rglob("*.py"):
-        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        if module not in FACE:
-            assert not list(forbidden_imports(module, path.read_text(encoding="utf-8"))), module
+    for module, source in SOURCES.items():
+        if module.removesuffix(".__init__") not in FACE:
+            assert not list(forbidden_imports(module, source)), module
+
+
+def test_no_imports_run_in_a_circle():
+    modules = {m.removesuffix(".__init__"): set(imports(m, text)) for m, text in SOURCES.items()}
+    rooms = {}
+    for module, names in modules.items():
+        if room := room_of(module):
+            rooms.setdefault(room, set()).update({*map(room_of, names)} - {room, ""})
+    for graph in (modules, rooms):
+        assert len([*TopologicalSorter(graph).static_order()]) >= len(graph)  # or a CycleError
 
 
 @pytest.mark.parametrize(
@@ -101,7 +122,11 @@ def test_imports_run_one_way():
         ("floodlib.records.agencies.usgs", "from ...fitting.annual import fit"),
         ("floodlib.records.record", "from .. import fitting"),
         ("floodlib.estimators.solvers.gev", "import floodlib.regional.fit"),
-        ("floodlib.fitting.annual", "from floodlib.bulletin17c.years import years_of"),
+        ("floodlib.fitting.annual", "from floodlib.bulletin17c.thresholds import years_of"),
+        ("floodlib.estimators.lp3", "from .. import fit"),
+        ("floodlib.records.record", "from floodlib import simulate"),
+        ("floodlib.fitting.annual", "import floodlib"),
+        ("floodlib.estimators.lp3", "def f():\n    from ..fitting.annual import fit"),
         ("floodlib.plots.river", "from ..lesson import Lesson"),
     ],
 )

@@ -1,5 +1,5 @@
-"""The Bulletin 17C analysis of one gauge, as PeakFQ 7.5.1 makes it.
+"""The parts of Bulletin 17C that the user supplies: history, thresholds and a regional skew.
 
-`analysis.py` has its steps: `years.py` sets out what is known of each year, `grubbs_beck.py` finds
-the low outliers, `expected_moments.py` fits, and `uncertainty.py` gives the confidence limits.
+`analysis.py` has `fit_bulletin17c`, and `thresholds.py` checks what it is told of each year. The
+fit itself is in `fitting/censored/`, since `fit` makes it too.
 """

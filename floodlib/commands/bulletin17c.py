@@ -1,19 +1,13 @@
-"""Bulletin 17C in `floodlib fit`: its flags, and the second analysis of a record that needs it."""
+"""Bulletin 17C in `floodlib fit`: its flags, and what it adds to the JSON."""
 
 import argparse
-import itertools
 import re
-import warnings
 from contextlib import suppress
-from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 from .._files import user_path
-from .._text import listing, rounded
-from ..bulletin17c.analysis import fit_bulletin17c
-from ..bulletin17c.result import Bulletin17CFit
-from ..errors import FitError, FloodWarning, InputError
-from ..records.record import Record
+from ..errors import InputError
+from ..fitting.censored.years import threshold_spans
 
 _FLAGS = (
     "regional_skew", "regional_skew_mse", "skew", "weighting", "low_outliers", "historic",
@@ -22,7 +16,7 @@ _FLAGS = (
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("Bulletin 17C, with --method ema").add_argument
+    add = command.add_argument_group("Bulletin 17C, which is the default").add_argument
     several: dict[str, Any] = {"action": "extend", "nargs": "+"}
     add("--regional-skew", type=float, metavar="G")
     add("--regional-skew-mse", type=float, metavar="MSE", help="its mean squared error")
@@ -36,9 +30,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add("--record-plot", type=user_path, metavar="FILE", help="draw the record and its thresholds")
 
 
-def refuse_flags(given: argparse.Namespace) -> None:
-    if used := [name for name in _FLAGS if getattr(given, name) is not None]:
-        raise InputError(f"--{used[0].replace('_', '-')} is for Bulletin 17C. Add --method ema.")
+def flags_given(given: argparse.Namespace) -> list[str]:
+    return [f"--{name.replace('_', '-')}" for name in _FLAGS if getattr(given, name) is not None]
 
 
 def _parsed(text: str, flag: str, example: str) -> tuple[int, int, list[float]]:
@@ -66,76 +59,18 @@ def options(given: argparse.Namespace, own_historic: dict[int, Any]) -> dict[str
         low = float(low)
     spans = (_parsed(text, "perception", "1890-1929=18000") for text in given.perception or ())
     historic = _floods(given.historic or [], "historic", "1897=25000 or 1864=41000:60000")
+    assumed = not (given.perception or historic or given.no_historic)
     return {
-        "historic": ({} if given.no_historic else own_historic) | historic,
+        "historic": None if assumed else ({} if given.no_historic else own_historic) | historic,
         "intervals": _floods(given.interval or [], "interval", "1975=0:1200"),
-        "thresholds": [(first, last, *flows) for first, last, flows in spans],
+        "thresholds": "assumed" if assumed else [(a, b, *flows) for a, b, flows in spans],
+        "zeros": "conditional" if given.method is None else "censored",
         "regional_skew": given.regional_skew,
         "regional_skew_mse": given.regional_skew_mse,
         "skew": given.skew,
         "weighting": given.weighting or "inv",
         "low_outliers": low,
     }
-
-
-class SecondAnalysis(NamedTuple):
-    """The Bulletin's analysis of a record that was fitted another way, and why it is the better."""
-
-    fit: Bulletin17CFit
-    floods: Any
-    advice: str
-    warnings: list[str]
-
-
-def second_analysis(record: Record, maxima: Any, design: dict[str, Any]) -> SecondAnalysis | None:
-    """Analyse a record by the Bulletin, if it has low outliers or historic floods."""
-    historic = {year: ends for year, ends in record._ranges()[1].items() if year not in maxima}
-    spans = _assumed_thresholds(historic, maxima, {*record._historic.index})
-    with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
-        try:
-            peaks = record if record.kind == "annual" else maxima
-            fit = fit_bulletin17c(peaks, historic=historic, thresholds=spans)
-            if not (historic or fit.low_outlier_threshold):
-                return None
-            floods = fit.design_floods(**design)
-        except (InputError, FitError):  # too few years, or too many dry ones, for its test
-            return None
-    reasons, threshold = [], rounded(fit.low_outlier_threshold)
-    if historic:
-        reasons.append(
-            f"counts the historic flood{'s' * (len(historic) > 1)} of {listing(historic)}"
-        )
-    if count := int(fit.years.low_outlier.sum()):
-        small = f"{count} low outlier{'s' * (count > 1)} below {threshold}"
-        reasons.append(f"censors {small}, which would otherwise bend the curve's upper end")
-    advice = f"Of the two, use the Bulletin 17C table, because it {' and '.join(reasons)}."
-    if historic:
-        flags = " ".join(f"{first}-{last}={flow:g}" for first, last, flow in spans if flow < inf)
-        advice += (
-            " The file does not say which floods would have been noticed in the ungauged years, so"
-            " the table assumes the thresholds below. Check them, and give your own:"
-            f"\n  --method ema --perception {flags}"
-        )
-    return SecondAnalysis(fit, floods, advice, [str(warning.message) for warning in caught])
-
-
-def _assumed_thresholds(
-    historic: dict[int, Any], maxima: Any, listed: set[int]
-) -> list[tuple[int, int, float]]:
-    """Give each run of ungauged years the threshold of its smallest notable historic flood.
-
-    A flood is notable if it would be among the top tenth of the gauged ones. A smaller one says
-    nothing of the years around it, and is taken as an ordinary year.
-    """
-    notable = {y: low for y, (low, _) in historic.items() if low > maxima.quantile(0.9)}
-    spans = [(year, year, 0.0) for year in historic if year not in notable]
-    known = {*maxima.index, *historic}
-    ungauged = set(range(min(known), max(known) + 1)) - ((known | listed) - notable.keys())
-    for first in (year for year in ungauged if year - 1 not in ungauged):
-        last = next(year for year in itertools.count(first) if year + 1 not in ungauged)
-        floods = (flow for year, flow in notable.items() if first <= year <= last)
-        spans.append((first, last, min(floods, default=inf)))
-    return sorted(spans)
 
 
 def report(fit: Any) -> dict[str, Any]:
@@ -147,6 +82,10 @@ def report(fit: Any) -> dict[str, Any]:
         "skew": fit._skew.name,
         "station_skew": fit.station_skew,
         "station_skew_mse": fit.station_skew_mse,
+        "thresholds": [
+            {"first": first, "last": last, "low": low}
+            for first, last, low in threshold_spans(fit.years.threshold[fit.years.threshold > 0])
+        ],
         "floods_not_taken_as_measured": [
             {"year": row.water_year, "kind": "low outlier" if row.low_outlier else row.kind}
             | {"low": row.low, "high": row.high if row.high < float("inf") else None}

@@ -1,33 +1,31 @@
 """`floodlib fit`: design floods from a file of flows."""
 
 import argparse
-import io
 import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import Any
 
-from .._files import user_path, write_whole
-from .._text import listing, printable
+import numpy as np
+
+from .._files import user_path
+from .._text import listing, significant
 from ..bulletin17c.analysis import fit_bulletin17c
-from ..bulletin17c.result import Bulletin17CFit
 from ..errors import FitError, FloodWarning, InputError
 from ..estimators.registry import FAMILIES, family_named
 from ..fitting.annual import fit
 from ..fitting.peaks import fit_peaks
 from ..fitting.result import RETURN_PERIODS, Fit
 from ..records.calendars import years_in_words
-from ..records.entries import HISTORIC
 from ..records.examples import RIVERS, example
 from ..records.reading import read_record, refuse_other_unit
-from ..records.record import Record
-from . import bulletin17c
+from ..records.record import MAX_MISSING, Record
+from . import bulletin17c, pictures
 from .report import Report
 
-_PICTURES = (".png", ".pdf", ".svg")
+_RATE = 2  # peaks a year, over the threshold that we choose
+_OTHER_RATES = (3, 1.5, 1, 0.5)
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
@@ -40,7 +38,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         help=f"{listing(FAMILIES)} (default: lp3); gp fits the peaks of a daily record",
     )
     defaults = (f"{family.method(None).name} for {name}" for name, family in FAMILIES.items())
-    add("--method", metavar="M", help=f"default: {listing(defaults)}")
+    plain = "With nothing to censor, ema (Bulletin 17C) is mmi1"
+    add("--method", metavar="M", help=f"default: {listing(defaults)}. {plain}")
     add("--return-periods", type=float, nargs="+", metavar="T", help="default: 2 to 500 years")
     add("--level", type=float, default=0.9, help="of the intervals (default: 0.9)")
     add("--limits", metavar="METHOD", help="simulation, bulletin17c, profile or bootstrap")
@@ -59,16 +58,18 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02 is 1 February")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     add("--unit", help="a label, if the file gives none")
+    add("--codes", choices=["obey", "ignore"], help="remarks that may be the USGS's, such as 7")
     add = command.add_argument_group("daily records").add_argument
     add("--start-month", type=int, metavar="1-12", help="of the water year (default: 10)")
-    add("--max-missing", type=int, default=0, metavar="DAYS", help="allowed a year (default: 0)")
+    allowed = f"allowed a year (default: {MAX_MISSING})"
+    add("--max-missing", type=int, default=MAX_MISSING, metavar="DAYS", help=allowed)
     add("--threshold", type=float, metavar="FLOW", help="for gp (default: two peaks a year)")
     add("--separation", type=int, metavar="DAYS", help="between peaks, for gp (default: 7)")
     bulletin17c.add_arguments(command)
 
 
 def _record(given: argparse.Namespace) -> Record:
-    options = ("site", "column", "sheet", "dayfirst", "decimal", "unit")
+    options = ("site", "column", "sheet", "dayfirst", "decimal", "unit", "codes")
     if not user_path(given.file).exists():
         if given.file.lower() in RIVERS:
             for name in options:
@@ -103,32 +104,62 @@ def _chosen_years(record: Record, given: argparse.Namespace) -> Record:
     if given.years is None:
         return record
     first, last = _span(given.years)
-    part = record._between(first, last or 9999, given.start_month)
-    others = f"; {len(record.flows) - len(part.flows):,} values outside {given.years} are not used"
-    return replace(part, reading=part.reading | {"step": part.reading["step"] + others})
+    return record.between(first or None, last or None, given.start_month)
 
 
 def _fitted(record: Record, given: argparse.Namespace) -> Fit:
-    family = family_named(given.distribution)
-    if not (censors := family.method(given.method).censors):
-        bulletin17c.refuse_flags(given)
+    family, flags = family_named(given.distribution), bulletin17c.flags_given(given)
+    if flags and not family.method(given.method).censors:
+        raise InputError(f"{flags[0]} is for Bulletin 17C. Leave out --distribution and --method.")
     if family.over_threshold:
         return _fitted_to_peaks(record, given)
     for flag in ("threshold", "separation"):
         if getattr(given, flag) is not None:
             raise InputError(f"--{flag} is for peaks. Add --distribution gp, or leave it out.")
-    maxima = record.annual_maxima(given.start_month, given.max_missing)
-    if censors:
-        peaks = record if record.kind == "annual" else maxima
-        return fit_bulletin17c(peaks, **bulletin17c.options(given, record._ranges()[1]))
+    maxima = record._maxima(given.start_month, given.max_missing)
+    if flags:
+        return fit_bulletin17c(maxima, **bulletin17c.options(given, record._known.historic))
     return fit(maxima, given.distribution, given.method)
+
+
+def _faults(record: Record, rate: float, days: int, method: str | None) -> tuple[float, list[str]]:
+    """Return the threshold that gives this many peaks a year, and what the tests say against it."""
+    with warnings.catch_warnings(action="ignore", category=FloodWarning):
+        peaks = record.peaks(rate=rate, separation=days)
+        try:
+            result = fit_peaks(peaks, method)
+        except (InputError, FitError) as error:
+            return peaks.threshold, [str(error)]
+    periods = np.array(RETURN_PERIODS)
+    return peaks.threshold, [*result.notes, *result._about_counts(periods)]
+
+
+def _our_threshold(record: Record, days: int, method: str | None) -> float:
+    """Choose a threshold, or stop and ask if it fails the tests."""
+    threshold, faults = _faults(record, _RATE, days, method)
+    if not faults:
+        return threshold
+    others = {rate: _faults(record, rate, days, method) for rate in _OTHER_RATES}
+    sound = [
+        f"--threshold {q:.12g} ({rate:g} a year)" for rate, (q, bad) in others.items() if not bad
+    ]
+    choices = f"These pass the tests: {listing(sound)}."
+    if not sound:
+        choices = f"No threshold passes that gives {listing(_OTHER_RATES)} peaks a year."
+    raise InputError(
+        f"The usual threshold, {significant(threshold)} for {_RATE} peaks a year, fails its tests."
+        f" {' '.join(faults)} {choices} Give --threshold, or leave out --distribution to fit the"
+        " annual maxima."
+    )
 
 
 def _fitted_to_peaks(record: Record, given: argparse.Namespace) -> Fit:
     if record.kind != "peaks":
-        rate = 2 if given.threshold is None else None
         days = 7 if given.separation is None else given.separation
-        return fit_peaks(record.peaks(given.threshold, rate=rate, separation=days), given.method)
+        threshold = given.threshold
+        if threshold is None:
+            threshold = _our_threshold(record, days, given.method)
+        return fit_peaks(record.peaks(threshold, separation=days), given.method)
     if given.separation is not None:
         raise InputError("--separation is for daily flows, and this file lists peaks already.")
     first, last = _span(given.years or "-")
@@ -136,40 +167,8 @@ def _fitted_to_peaks(record: Record, given: argparse.Namespace) -> Fit:
     return fit_peaks(record, given.method, threshold=given.threshold, years=years)
 
 
-def _plot(report: Report, given: argparse.Namespace) -> None:
-    import matplotlib
-
-    matplotlib.use("agg")
-    from ..plots import frequency_curve, record_in_time
-
-    title = printable(report.record.name or report.record.site or Path(given.file).name)
-    style = {"level": given.level, "seed": given.seed, "log": given.log, "paper": given.paper}
-    result: Any = report.fit
-    curves = result
-    if report.second:  # the fit to use comes first, and has the band
-        curves = {"Bulletin 17C": report.second.fit, result._label(in_words=True): result}
-    else:
-        style["method"] = given.limits
-    pictures: list[tuple[Path | None, Any]] = [
-        (given.plot, partial(frequency_curve, curves, **style)),
-        (given.record_plot, partial(record_in_time, result, log=bool(given.log))),
-    ]
-    for path, draw in pictures:
-        if path is not None:
-            picture = io.BytesIO()
-            draw(title=title).savefig(picture, format=path.suffix[1:].lower(), dpi=150)
-            write_whole(path, picture.getvalue())
-
-
 def run(given: argparse.Namespace) -> Iterator[str]:
-    pictures = [path for path in (given.plot, given.record_plot) if path is not None]
-    for path in pictures:
-        if path.suffix.lower() not in _PICTURES:
-            raise InputError(f"The picture {path} must end in one of: {listing(_PICTURES)}.")
-        if not path.parent.is_dir():
-            raise InputError(
-                f"The picture {path}: there is no folder {path.parent}. Make it first."
-            )
+    pictures.check_paths(given)
     with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
         record = _chosen_years(_record(given), given)
         periods = given.return_periods or RETURN_PERIODS
@@ -180,21 +179,15 @@ def run(given: argparse.Namespace) -> Iterator[str]:
         except (InputError, FitError) as error:  # a warning often tells the cause
             said = "".join(f" {warning.message}" for warning in caught)
             raise InputError(f"{error}{said}") from None
-        second = None
-        if isinstance(result, Bulletin17CFit):  # it has taken up the file's historic floods
-            if (result.years.kind == "historic").any() and not given.no_historic:
-                taken = (record.left_out.reason == HISTORIC) & (record.left_out.value != "")
-                record = replace(record, left_out=record.left_out[~taken])
-        elif result.distribution == "lp3":
-            second = bulletin17c.second_analysis(
-                record, result._series_for("A report").source, design
-            )
         if given.start_month is not None and record.kind == "daily":
             years = years_in_words(given.start_month)
             record = replace(record, reading=record.reading | {"years": years})
         limits = (given.limits or result._limit_methods()[0]).strip().lower()
-        report = Report(record, result, floods, given.level, limits, second)
-        if pictures:
-            _plot(report, given)
-    notes = list(dict.fromkeys(str(warning.message) for warning in caught))
-    yield report.as_json(notes) if given.json else report.as_text(notes)
+        if given.plot or given.record_plot:
+            pictures.save(result, given)
+    messages = [each.message.args[0] for each in caught if isinstance(each.message, Warning)]
+    by_default = given.method is None and result.distribution == "lp3"
+    report = Report(
+        record, result, floods, given.level, limits, list(dict.fromkeys(messages)), by_default
+    )
+    yield report.as_json() if given.json else report.as_text()

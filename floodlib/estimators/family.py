@@ -76,7 +76,7 @@ class Method:
     Parameters
     ----------
     function : callable
-        The estimator. Its name is the method's, and its keyword-only arguments are the options.
+        The estimator. Its keyword-only arguments are the method's options.
     no_solution : str, default "its equations have no valid solution"
         Why a sample may have no fit, for the error message.
     words : str, optional
@@ -91,22 +91,22 @@ class Method:
         Whether `rank_estimators` tries it by default, if it tries the family.
     censors : bool, default False
         Whether it censors zeros and low outliers, as Bulletin 17C does.
-    fit_record : callable, optional
-        A function that takes over from `fit` for a single record.
+    too_dry : callable, optional
+        For a method that censors: a function from samples to those whose zeros it must not.
     held : tuple of str, optional
         The parameters that it does not estimate, so that its limits must not vary them.
     bulletin_limits : bool, default False
         Whether it is the fit for which Bulletin 17C gives confidence limits.
     several_shapes : bool, default False
-        Whether it fits several shape parameters, which are too many for its limits to search.
-    undercovers : bool, default False
-        Whether its 90% limits held the truth in under 85% of trials.
+        Whether it fits several shape parameters, so that its limits need `plausible_rivers`.
     interval_draws : int, default 4000
         The number of records that an interval simulates from the fit itself.
-    interval_parent : callable, optional
-        Another estimator, whose fit the intervals simulate from because this one's is far off.
+    limits_of : callable, optional
+        Another estimator, whose simulated limits stand in because this one's miss too often.
     overrides : callable, optional
         A function from the user's options to the fields above that they change.
+    name : str, optional
+        The name by which `fit` knows the method, if that is not its function's.
     """
 
     function: Callable[..., Estimate]
@@ -117,14 +117,17 @@ class Method:
     fewest_values: int | None = None
     ranked: bool = True
     censors: bool = False
-    fit_record: Callable[..., Any] | None = None
+    too_dry: Callable[[Any], Any] | None = None
     held: tuple[str, ...] = ()
     bulletin_limits: bool = False
     several_shapes: bool = False
-    undercovers: bool = False
     interval_draws: int = 4000
-    interval_parent: Any = None
+    limits_of: Any = None
     overrides: Callable[[Options], dict[str, Any]] | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", self.name or self.function.__name__)
 
     @property
     def title(self) -> str:
@@ -141,11 +144,6 @@ class Method:
         """The ways to find its confidence limits, with the default first."""
         profile = ["profile"] * (self.by_likelihood and not self.several_shapes)
         return ["bulletin17c"] * self.bulletin_limits + ["simulation", *profile, "bootstrap"]
-
-    @property
-    def name(self) -> str:
-        """The name by which `fit` knows the method."""
-        return self.function.__name__
 
     def given(self, options: Options) -> "Method":
         """Adapt the method's description to the options chosen.
@@ -190,7 +188,7 @@ class Family:
     title : str
         The name in words, for headings.
     estimators : tuple of Method
-        The methods, the default first.
+        The methods that can be named.
     fewest_values : int
         The shortest sample that can be fitted.
     remedy : str
@@ -216,6 +214,11 @@ class Family:
         curve.
     check_flows : callable, optional
         A function from one record's flows to the family's own warnings about them.
+    default : Method, optional
+        What is done when no method is named, if that is not the first of `estimators`.
+    plausible_rivers : callable, optional
+        For a family with several shapes: a function from a count and a generator to that many
+        distributions, whose shapes are the prior of its simulated limits.
     """
 
     name: str
@@ -233,6 +236,8 @@ class Family:
     ranked: bool = True
     from_l_moments: Any = None
     check_flows: Callable[[Any], Iterable[str]] | None = None
+    default: Method | None = None
+    plausible_rivers: Any = None
 
     @cached_property
     def methods(self) -> dict[str, Method]:
@@ -258,7 +263,7 @@ class Family:
             The method. An unknown name raises an `InputError` that lists the choices.
         """
         if name is None:
-            return self.estimators[0]
+            return self.default or self.estimators[0]
         if isinstance(name, str) and name in self.methods:
             return self.methods[name]
         typed = normalise_name(name)

@@ -377,7 +377,7 @@ FAMILY = Family(
                 " 'mle'.",
             ),
             ranked=False,
-            interval_parent=pwm,  # its error depends on the true location, which it misses by far
+            limits_of=pwm,  # its error depends on the true location, which it misses by far
         ),
         Method(icm, "fewer than two different flows exceed the mean", words="incomplete means"),
         Method(cmom, words="corrected moments"),

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from .._numerics import Array
-from ..bulletin17c import entry as bulletin17c
+from .._text import spelled
 from ..distributions import lp3
 from . import pe3, statistics
 from .estimate import Estimate
 from .family import EXTREME_L_SKEW, NATURAL_LOGARITHMS, Family, Method, Shape
+from .solvers.expected_moments import censored_below, censoring_threshold
+from .solvers.grubbs_beck import FEWEST_FLOWS
 from .solvers.lp3 import maximum_entropy, maximum_likelihood
 
 
@@ -223,6 +229,102 @@ def ent(x: Array) -> Estimate:
     return Estimate.of(lp3.LP3, *maximum_entropy(x, side=np.where(skew < 0, -1, 1)))
 
 
+def ema(x: Array, *, low_outliers: Any = "mgbt") -> Estimate:
+    """Censor the low outliers, and match the expected moments of y = ln x (Cohn et al. 1997).
+
+    This is Bulletin 17C (England et al. 2019) with the station skew. Of n years, e are measured
+    and the rest known only to lie below the threshold t. Repeat until nothing moves::
+
+        mean   = (sum y + (n - e) E[Y | Y < ln t]) / n
+        std**2 = (c2 sum (y - mean)**2 + (n - e) E[(Y - mean)**2 | Y < ln t]) / n
+        skew   = (c3 sum (y - mean)**3 + (n - e) E[(Y - mean)**3 | Y < ln t]) / (n std**3)
+
+    The sums run over the measured years, E is taken under the previous fit, and the small-sample
+    factors are c2 = e / (e - 1) and c3 = e**2 / ((e - 1) (e - 2)).
+
+    Parameters
+    ----------
+    x : ndarray of shape (samples, n)
+        The flows, one sample a row.
+    low_outliers : "mgbt", None or float, default "mgbt"
+        Find them by the multiple Grubbs-Beck test, censor only zeros, or censor below this flow.
+
+    Returns
+    -------
+    Estimate
+        The fitted distribution of each sample.
+    """
+    ordered = np.sort(x, axis=1)
+    return censored_below(ordered, censoring_threshold(ordered, low_outliers))
+
+
+def ema_where_needed(x: Array, *, low_outliers: Any = "mgbt") -> Estimate:
+    """Fit by `ema` each sample that has something to censor, and the others by `mmi1`.
+
+    This is the default. The others include any that is too short for the low-outlier test.
+
+    Parameters
+    ----------
+    x : ndarray of shape (samples, n)
+        The flows, one sample a row.
+    low_outliers : "mgbt", None or float, default "mgbt"
+        Find them by the multiple Grubbs-Beck test, censor only zeros, or censor below this flow.
+
+    Returns
+    -------
+    Estimate
+        The fitted distribution of each sample.
+    """
+    ordered = np.sort(x, axis=1)
+    threshold = censoring_threshold(ordered, low_outliers)
+    parameters = np.array(statistics.mean_std_skew(np.log(x)))
+    if (rows := threshold > 0).any():
+        censored = censored_below(ordered[rows], threshold[rows]).model
+        parameters[:, rows] = list(censored.parameters.values())
+    return Estimate.of(lp3.LP3, *parameters)
+
+
+def too_dry_to_censor(x: Array) -> Array:
+    """Find the samples whose dry years are better handled by conditional probability.
+
+    Censored zeros are taken for small floods of the same distribution. Many of them stretch it, and
+    its rare floods come out far too high.
+
+    Parameters
+    ----------
+    x : ndarray of shape (samples, n)
+        The flows, one sample a row.
+
+    Returns
+    -------
+    ndarray of bool
+        True where over a quarter of the years are dry, or the rest are too few to test.
+    """
+    n, dry = x.shape[1], np.count_nonzero(x == 0, axis=1)
+    return (4 * dry > n) | ((dry > 0) & (n - dry < FEWEST_FLOWS))
+
+
+def _low_outlier_warnings(flows: Array) -> Iterator[str]:
+    """Warn of the low outliers that a method other than the default takes as they are."""
+    if flows.size > 1000:  # no river's record, and the test would be slow
+        return
+    threshold = censoring_threshold(np.sort(flows)[None], "mgbt")[0]
+    if threshold > 0 and (count := int(np.sum((flows > 0) & (flows < threshold)))):
+        yield (
+            f"The multiple Grubbs-Beck test finds {count} low outlier{'s' * (count > 1)}, below"
+            f" {threshold:,.6g}, and small floods can bend this fit's large ones. Without"
+            f" {spelled('a method named', '--method')}, Bulletin 17C's 'ema' censors them."
+        )
+
+
+_EMA = Method(
+    ema,
+    "the low-outlier test needs six flows above zero, and under half at zero",
+    words="expected moments",
+    censors=True,
+    bulletin_limits=True,
+    ranked=False,
+)
 _AS_MMI1 = "The LP3 likelihood has no interior maximum, so this is the 'mmi1' fit, as a fallback."
 
 FAMILY = Family(
@@ -231,12 +333,12 @@ FAMILY = Family(
     (
         Method(mmi1, words="log moments", bulletin_limits=True),
         Method(mmi2, words="log moments, skew enlarged"),
-        Method(mmd, words="direct moments", undercovers=True),
+        Method(mmd, words="direct moments", limits_of=mmi1),
         Method(mix, words="mixed moments"),
         Method(mle, fallbacks={2: _AS_MMI1}),
         Method(ent),
         Method(pwm, EXTREME_L_SKEW),
-        bulletin17c.EMA,
+        _EMA,
     ),
     fewest_values=3,
     remedy="method 'mmi1'",
@@ -245,5 +347,6 @@ FAMILY = Family(
     shape=Shape("skew_log", -5, 5, regular=(-2, 2)),
     negative_flows=False,
     logarithmic=True,
-    check_flows=bulletin17c.low_outlier_warnings,
+    check_flows=_low_outlier_warnings,
+    default=replace(_EMA, function=ema_where_needed, name="ema", too_dry=too_dry_to_censor),
 )

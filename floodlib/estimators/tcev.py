@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _checks
 from .._numerics import Array
-from ..distributions.tcev import constraints
+from ..distributions.tcev import TCEV, constraints
 from ..errors import InputError
 from .estimate import Estimate
 from .family import Family, Method, Options
@@ -184,7 +184,6 @@ def _free_pair_overrides(options: Options, *warnings: str) -> dict[str, Any]:
         "warnings": (too_many, *warnings),
         "fewest_values": 5,
         "several_shapes": True,
-        "undercovers": True,
         "interval_draws": 400,
     }
 
@@ -194,6 +193,12 @@ def _entropy_overrides(options: Options) -> dict[str, Any]:
     return _free_pair_overrides(
         options, f"The entropy equations usually have two roots; this is the one of {root} Lambda."
     )
+
+
+def _plausible_rivers(count: int, rng: np.random.Generator) -> TCEV:
+    """Draw theta from 1.05 to 20 and Lambda from 0.01 to 1, evenly in their logarithms."""
+    theta, Lambda = np.exp(rng.uniform(np.log([1.05, 0.01]), np.log([20, 1]), (count, 2))).T
+    return TCEV(1000, 1, theta, Lambda)  # so far above zero that no year is dry
 
 
 _BOX = "with 1.05 < theta < 30 and 0.001 < Lambda < 20"
@@ -212,4 +217,5 @@ FAMILY = Family(
     negative_flows=False,
     holds_zeros=True,
     ranked=False,  # it needs a region
+    plausible_rivers=_plausible_rivers,
 )

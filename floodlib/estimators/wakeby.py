@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _checks
 from .._numerics import Array
+from ..distributions import Wakeby
 from . import statistics
 from .estimate import Estimate
 from .family import Family, Method, Options
@@ -93,6 +94,15 @@ def _by_algorithm(options: Options) -> dict[str, Any]:
     return {"fallbacks": {stage: wording.format(stage, action) for stage, action in stages}}
 
 
+def _plausible_rivers(count: int, rng: np.random.Generator) -> Wakeby:
+    """Draw beta from Landwehr's range, and tails from bounded ones to ones with no variance."""
+    beta = np.exp(rng.uniform(np.log(0.3), np.log(50), count))
+    delta = rng.uniform(-0.3, 0.6, count)
+    share = rng.random(count)  # of the L-scale, that comes from the term for the small floods
+    alpha, gamma = share * (1 + beta) * (2 + beta), (1 - share) * (1 - delta) * (2 - delta)
+    return Wakeby(0, alpha, beta, gamma, delta)
+
+
 FAMILY = Family(
     "wakeby",
     "Wakeby",
@@ -101,11 +111,11 @@ FAMILY = Family(
             pwm,
             "no stage of the algorithm gives a valid distribution",
             several_shapes=True,
-            undercovers=True,
             overrides=_by_algorithm,
         ),
     ),
     fewest_values=5,
     remedy="algorithm='hosking', or 'gev' by 'mom'",
     from_l_moments=from_l_moments,
+    plausible_rivers=_plausible_rivers,
 )

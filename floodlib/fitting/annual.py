@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sized
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
+from .._known import Known
 from .._numerics import Array
-from ..errors import InputError, warn
+from ..errors import InputError
 from ..estimators.estimate import Estimate
 from ..estimators.registry import family_named
 from ..excesses import Excesses
+from .censored.analysis import fit_censored, has_censored_years
+from .change import require_one_river
 from .estimator import Estimator
 from .result import Fit, single_fit
-from .series import annual_series, first_at, require_enough
+from .series import FloodSeries, annual_series, first_at, require_enough, require_measured
 
 _COUNTS_PEAKS = (
     "This fits the peaks' sizes alone, so its return periods count peaks, not years: T = 100 is"
@@ -31,15 +35,19 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     ----------
     flows : Record, Series, dict by year, or array of shape (..., n)
         The floods, in any unit. A Record gives its annual maxima. An array with several axes is
-        a batch, with one sample a row. "gp" also takes a list of samples of unequal length.
+        a batch, with one sample a row. "gp" takes only peaks' sizes, without dates, and their
+        samples may differ in length.
     distribution : str
         One of the families listed below, in any letter case.
     method : str, optional
         How to estimate the parameters. By default, the first that is listed for the family.
+        The default for "lp3" is Bulletin 17C: it censors low outliers, and uses a Record's historic
+        floods and bounds. Where there is nothing to censor, that is the "mmi1" fit.
     **options : dict
         The method's options, which docs/estimators.md lists. "gp" takes `threshold`, by default 0.
         If some years have no flow, the others are fitted and the result is adjusted for the share
-        of dry ones, unless `zeros="keep"`. "gp", "tcev" and "ema" have their own ways with zeros.
+        of dry ones, unless `zeros="keep"`. "gp" and "tcev" have a place for zeros. "ema" censors
+        them; as the default, it does so only if they are a quarter of the years or fewer.
 
     Returns
     -------
@@ -49,7 +57,8 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     Raises
     ------
     InputError
-        For flows or arguments that cannot be used.
+        For flows or arguments that cannot be used. Also if a dam divides the record into two
+        different rivers: choose one with `Record.between`.
     FitError
         If a single sample has no solution. In a batch it gives NaN and the status "failed".
 
@@ -61,10 +70,10 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
       entropy, "leas" least squares, "mix" mixed moments, "icm" incomplete means, "cmom" and
       "cmle" moments and likelihood corrected for bias.
     - "gev", generalized extreme value: "pwm" L-moments, "mom" moments, "mle" maximum likelihood.
-    - "lp3", log-Pearson III: "mmi1" moments of the logarithms (the "indirect" method of moments),
-      "mmi2" the same with the skew enlarged, "mmd" moments of the flows (the "direct" one), "mix"
-      mixed moments, "mle" maximum likelihood, "ent" maximum entropy, "pwm" L-moments of the
-      logarithms, "ema" Bulletin 17C's expected moments.
+    - "lp3", log-Pearson III: "ema" Bulletin 17C's expected moments, "mmi1" moments of the
+      logarithms (the "indirect" method of moments), "mmi2" the same with the skew enlarged, "mmd"
+      moments of the flows (the "direct" one), "mix" mixed moments, "mle" maximum likelihood, "ent"
+      maximum entropy, "pwm" L-moments of the logarithms.
     - "ln2" (or "lognormal"), two-parameter lognormal: "mom" moments of the logarithms, "pwm"
       L-moments, "mle" maximum likelihood.
     - "ln3", three-parameter lognormal: "pwm" L-moments, "mom" moments.
@@ -101,24 +110,44 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     require_enough(x, estimator.fewest_values, family.title)
     if not x.size:
         raise InputError(f"The batch of shape {x.shape} holds no samples. Give at least one.")
-    if chosen.fit_record and x.ndim == 1:
-        return chosen.fit_record(series, **options)
-
-    holds_zeros = family.holds_zeros or chosen.censors
-    estimate = _estimate(estimator, x, conditional=not holds_zeros and zeros == "conditional")
+    conditional = zeros == "conditional" and not family.holds_zeros
+    conditional &= chosen.too_dry is not None or not chosen.censors
+    lowest = x.flat[x.argmin()]
+    _check_range(estimator, x, lowest, conditional)
     if x.ndim == 1:
-        notes = [_COUNTS_PEAKS] * family.over_threshold
-        return single_fit(estimate.map(itemgetter(0)), estimator, series, notes)
-    return Fit(estimate.map(lambda value: value.reshape(x.shape[:-1])), estimator, x.shape[-1])
+        return _fit_record(estimator, series, conditional)
+    estimate = _estimate(estimator, x, conditional and lowest <= 0)
+    estimate = estimate.map(lambda value: value.reshape(x.shape[:-1]))
+    return Fit(estimate, estimator, x.shape[-1], signed=lowest < 0 and (x < 0).any(axis=-1))
+
+
+def _fit_record(estimator: Estimator, series: FloodSeries, conditional: bool) -> Fit:
+    family = estimator.family
+    if family.over_threshold and (series.dated or series.known != Known()):
+        raise InputError(
+            "'gp' describes the sizes of peaks over a threshold, so its return periods are not in"
+            " years. For floods by year, use fit_peaks: on record.peaks(...) of daily flows, or on"
+            " your own list of peaks. For annual maxima, choose 'gev' or 'lp3'."
+        )
+    require_one_river(series)
+    if estimator.method.censors:
+        if estimator.method is not family.default or has_censored_years(series, estimator):
+            return fit_censored(series, estimator)
+        # The test has been made, and found nothing to warn of.
+        estimator = Estimator.of(replace(family, check_flows=None), "mmi1", {})
+    require_measured(series, f"{family.title} by {estimator.method.name!r}")
+    estimate = _estimate(estimator, series.flows, conditional).map(itemgetter(0))
+    return single_fit(estimate, estimator, series, [_COUNTS_PEAKS] if family.over_threshold else [])
 
 
 def _estimate(estimator: Estimator, x: Array, conditional: bool) -> Estimate:
     """Fit each sample; if `conditional`, to its years with flow alone."""
-    rows, lowest = x.reshape(-1, x.shape[-1]), x.flat[x.argmin()]
-    _check_range(estimator, x, lowest, conditional)
-    if conditional and lowest <= 0 and not x.all():
+    rows = x.reshape(-1, x.shape[-1])
+    if conditional and not x.all():
         # Among negative values, such as standardised ones, a zero is no dry year.
         dry = (rows == 0) & (rows.min(axis=1, keepdims=True) == 0)
+        if estimator.method.too_dry:
+            dry &= estimator.method.too_dry(rows)[:, None]
         if dry.any():
             if x.ndim == 1:
                 fewest, title = estimator.fewest_values, estimator.family.title
@@ -141,12 +170,8 @@ def _check_range(estimator: Estimator, x: Array, lowest: float, conditional: boo
             f"{family.title} needs flows that are not negative, got {first_at(x, x < 0)}. "
             "If it marks a missing year, remove it; otherwise fit 'gev' or 'gumbel'."
         )
-    if lowest < 0 and lowest == round(lowest) and x.ndim == 1 and not family.over_threshold:
-        warn(
-            f"flows holds the negative value {first_at(x, x == lowest)}, and it is fitted as a "
-            "flood. If it marks a missing year, remove it."
-        )
-    if lowest == 0 and family.logarithmic and not (conditional or estimator.method.censors):
+    censors_all = estimator.method.censors and not estimator.method.too_dry
+    if lowest == 0 and family.logarithmic and not (conditional or censors_all):
         raise InputError(
             f"{family.title} needs flows above zero, got {first_at(x, x == 0)}. Use"
             " zeros='conditional' to handle dry years by conditional probability."

@@ -47,15 +47,14 @@ def compare_fits(fits: Fits, return_periods: Any = (10, 100, 1000), seed: Seed =
     Returns
     -------
     DataFrame
-        A row for each fit, with its T-year floods, its `status` and five measures. `ks`
-        (Kolmogorov-Smirnov) and `anderson_darling` are better when small; the latter is infinite
-        if a bound excludes a flood. `ppcc`, the probability plot correlation, is better near 1.
-        `aic` is for likelihood fits, and among fits to the same flows the smallest is best.
-        `p_value` is the share of 999 records, simulated from the fit and refitted, whose
-        Anderson-Darling statistic is as large; a small one speaks against the fit. A method whose
-        bounds often exclude a flood, as LP3's and LN3's can, gives many infinite statistics, and
-        its p-value cannot fall below their share. It is NaN for regional growth curves and for
-        Bulletin 17C, whose censored fits have only `ppcc`.
+        A row for each fit, with its T-year floods, its `status` and six measures. `ks`
+        (Kolmogorov-Smirnov), `anderson_darling` and `cramer_von_mises` are better when small; the
+        second is infinite if a bound excludes a flood. `ppcc`, the probability plot correlation, is
+        better near 1. `aic` is for likelihood fits, and among fits to the same flows the smallest
+        is best. `p_value` is the share of 999 records, simulated from the fit, rounded as the flows
+        are and refitted, whose Cramér-von Mises statistic is as large; a small one speaks against
+        the fit. Censored low outliers keep their ranks, and add nothing to that statistic. A
+        regional fit has no p-value, nor has one with bounds, history or a regional skew.
 
     Examples
     --------
@@ -79,21 +78,55 @@ def anderson_darling(p: Array) -> Array:
         return -len(p) - weights @ (np.log(p) + np.log1p(-p[::-1])) / len(p)
 
 
+def cramer_von_mises(p: Array, censored: int = 0) -> Array:
+    """Compute the statistic from the same F, given only for the flows above the `censored` ones."""
+    n = censored + len(p)
+    expected = (np.arange(censored, n) + 0.5) / n
+    return ((p.T - expected) ** 2).sum(axis=-1) + 1 / (12 * n)
+
+
+def rounded_like(flows: Array, imitations: Array) -> Array:
+    """Round imitations to the flows' significant figures, and to any step that they all take."""
+    distinct = np.unique(flows)
+
+    def to_figures(x: Array, figures: int) -> Array:
+        unit = 10.0 ** (np.floor(np.log10(np.abs(x) + (x == 0))) + 1 - figures)
+        return np.round(x / unit) * unit
+
+    if distinct.size == flows.size:  # with no tie, the rounding is too fine to matter
+        return imitations
+    step = np.diff(distinct).min()
+    steps = (distinct - distinct[0]) / step
+    if np.abs(steps - steps.round()).max() < 0.05:
+        step = np.ptp(distinct) / steps[-1].round()
+        imitations = distinct[0] + step * np.round((imitations - distinct[0]) / step)
+    for figures in (1, 2, 3):
+        if np.allclose(to_figures(distinct, figures), distinct, rtol=1e-7, atol=0):
+            return to_figures(imitations, figures)
+    return imitations
+
+
 def _measures(fit: Fit, rng: np.random.Generator) -> dict[str, Any]:
-    row = {"ks": np.nan, "anderson_darling": np.nan, "ppcc": fit._ppcc(), "status": fit.status}
-    row |= {"aic": np.nan, "p_value": np.nan}
-    if not (part := fit._measured_part()):
-        return row
-    (model, x), series, estimator = part, fit._series_for("A comparison"), fit._estimator
-    gaps = np.arange(1, x.size + 1) / x.size - (p := model.cdf(x))
-    row |= {"ks": max(gaps.max(), 1 / x.size - gaps.min()), "anderson_darling": anderson_darling(p)}
+    model, x, positions, _, years = fit._ranked_floods()
+    series, estimator = fit._series_for("A comparison"), fit._estimator
+    ppcc = np.corrcoef(x, model.quantile(positions))[0, 1]
+    row = {"ks": np.nan, "anderson_darling": np.nan, "ppcc": ppcc, "status": fit.status}
+    row |= {"aic": np.nan, "p_value": np.nan, "cramer_von_mises": np.nan}
+    p, n, refit = model.cdf(x), int(np.max(years)), fit._refitter()
+    if n == x.size:
+        gaps = np.arange(1, n + 1) / n - p
+        row |= {"ks": max(gaps.max(), 1 / n - gaps.min()), "anderson_darling": anderson_darling(p)}
+    if n == x.size or refit:
+        row["cramer_von_mises"] = ours = cramer_von_mises(p, censored := n - x.size)
     with np.errstate(all="ignore"):
         if estimator.method.by_likelihood and fit.status == "ok":
             height = fit.model._log_likelihood(series.flows, series.years).item()
             row["aic"] = 2 * (len(estimator.free_parameters(fit.model)) - height)
-        if type(fit) is Fit:  # the other kinds need more than a record to be fitted again
-            records = np.sort(model.sample((999, x.size), rng))
-            refits, stage = estimator.fit_rows(records)
-            theirs = anderson_darling(refits._cdf(records.T))[stage > 0]
-            row["p_value"] = (1 + np.sum(theirs >= row["anderson_darling"])) / (1 + theirs.size)
+        if refit:
+            records = np.sort(rounded_like(x, model.sample((999, n), rng)))
+            if estimator.family.over_threshold:
+                records = np.maximum(records, estimator.threshold)
+            refits, stage = refit(records)
+            theirs = cramer_von_mises(refits._cdf(records.T[censored:]), censored)[stage > 0]
+            row["p_value"] = (1 + np.sum(theirs >= ours)) / (1 + theirs.size)
     return row

@@ -1,6 +1,6 @@
 """An estimator with its options chosen, which fits a whole batch of samples."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from operator import itemgetter
@@ -14,6 +14,13 @@ from ..errors import FitError
 from ..estimators.estimate import CHUNK_VALUES, Estimate, in_chunks
 from ..estimators.family import Family, Method
 from ..excesses import Excesses
+
+
+def simulated_records(truths: Any, n: int, rng: np.random.Generator) -> Iterator[Array]:
+    """Draw a record of n values from each of a batch of distributions, a block at a time."""
+    step = max(1, 10 * CHUNK_VALUES // n)
+    for start in range(0, truths.batch_shape[0], step):
+        yield truths._map(itemgetter(slice(start, start + step))).sample(n, rng)
 
 
 @dataclass(frozen=True)
@@ -65,10 +72,8 @@ class Estimator:
 
         Return those distributions and their fits, without the records that have no fit.
         """
-        count, step = truths.batch_shape[0], max(1, 10 * CHUNK_VALUES // n)
-        blocks = (truths._map(itemgetter(slice(i, i + step))) for i in range(0, count, step))
-        fits, stage = Estimate.join([self.fit_rows(block.sample(n, rng)) for block in blocks])
-        if np.count_nonzero(stage) < min(100, count / 4):
+        fits, stage = Estimate.join(list(map(self.fit_rows, simulated_records(truths, n, rng))))
+        if np.count_nonzero(stage) < min(100, stage.size / 4):
             raise FitError(
                 f"No interval: {self.method.name!r} fails on nearly all records simulated from"
                 f" this fit. Try {self.family.remedy}."

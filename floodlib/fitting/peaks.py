@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._numerics import Array
 from .._text import argument, spelled
 from ..distributions import PoissonGP
 from ..errors import InputError
@@ -15,7 +16,7 @@ from ..estimators.estimate import Estimate
 from ..excesses import Excesses, PartialSeries, Peaks
 from .estimator import Estimator
 from .result import Fit, single_fit
-from .series import annual_series, require_enough
+from .series import FloodSeries, annual_series, require_enough, require_measured
 from .warnings import about_peaks
 
 
@@ -90,11 +91,12 @@ def _listed(given: Any, threshold: Any, years: Any) -> tuple[Peaks, list[str]]:
     over = series.flows > (threshold := _checks.number(threshold, "threshold"))
     if not over.all():
         notes.append(f"{np.sum(~over):,} values at or below the threshold are left out.")
+    _refuse_distant_threshold(series.flows[over], threshold)
+    require_measured(series, "a fit to peaks")
     order = np.arange(over.size)
     counts, length = None, spelled("years=", "--years FIRST-LAST")
     if series.times is not None and series.dated:
-        if series.daily:
-            raise InputError("These are daily flows. Use read_record(flows).peaks(threshold).")
+        _refuse_regular_series(series)
         in_october = 0.25 * (series.times % 1).any()  # dates from then count in the next year
         water_years = (series.times + in_october).astype(int)
         counts = np.bincount(water_years - water_years.min(), over)
@@ -108,11 +110,47 @@ def _listed(given: Any, threshold: Any, years: Any) -> tuple[Peaks, list[str]]:
         )
     if (years := _checks.number(years, "years", 0)) < 1:
         raise InputError(f"years must be the record's length in years, got {years:g}.")
+    if counts is not None and years < np.count_nonzero(counts) - 1:  # a part year at each end
+        raise InputError(
+            f"The record cannot be {years:g} years long: its peaks fall in"
+            f" {np.count_nonzero(counts)} different water years. Check {length}."
+        )
+    if counts is not None and years < counts.size - 1:
+        notes.append(
+            f"The peaks span {counts.size} water years, and the record's length is given as"
+            f" {years:g}. The rest are taken as gaps, not as years without a peak."
+        )
     if counts is not None:  # the years beyond the dates had no peak; fewer years mean gaps
         empty = round(years) - counts.size
         counts = np.pad(counts, (0, empty)) if 0 <= empty < 1000 else None
     kept = series._replace(flows=series.flows[order][over[order]], times=None, description="peaks")
     return Peaks(kept, threshold, years, counts), notes
+
+
+def _refuse_regular_series(series: FloodSeries) -> None:
+    """Refuse values that come by the calendar, such as monthly means. Floods come at random."""
+    if series.daily:
+        raise InputError("These are daily flows. Use read_record(flows).peaks(threshold).")
+    days = 365 * np.diff(np.unique(np.asarray(series.times)))
+    usual = np.median(days) if days.size > 9 else np.inf
+    if usual < 200 and np.mean(np.abs(days / usual - 1) < 0.15) > 0.75:
+        raise InputError(
+            f"These values come every {usual:.0f} days, like means or readings by the calendar, and"
+            " are not flood peaks. Give daily flows, or the peaks with their own dates."
+        )
+
+
+def _refuse_distant_threshold(peaks: Array, threshold: float) -> None:
+    """Refuse a threshold so far below every peak that the smaller ones cannot have been kept."""
+    if peaks.size < 3 or not np.ptp(peaks):
+        return
+    gap, spread = peaks.min() - threshold, np.mean(peaks - peaks.min())
+    chance = (1 + gap / spread) ** (1 - peaks.size)  # of so wide a gap, among exponential excesses
+    if chance < 1e-6 and gap > spread / 4:  # rounding alone can leave a narrower one
+        raise InputError(
+            f"The threshold {threshold:g} is far below the smallest of these {peaks.size} peaks,"
+            f" {peaks.min():g}. Were all the peaks over it kept? Give the threshold that was used."
+        )
 
 
 def _poisson_gp(estimator: Estimator, series: PartialSeries) -> Estimate:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,13 @@ from .. import _checks
 from .._checks import Seed
 from .._numerics import Array
 from .._text import Summarised, listing, significant
-from ..bulletin17c import entry as bulletin17c
 from ..distributions import GP
-from ..errors import FitError, InputError, warn
+from ..errors import FitError, InputError, Remark, warn
 from ..estimators.estimate import Estimate
 from ..estimators.statistics import plotting_positions
 from . import warnings
 from .estimator import Estimator
-from .limits import bootstrap, profile, simulation
+from .limits import bootstrap, bulletin17c, l_moments, profile, simulation
 from .limits.request import Request
 from .series import FloodSeries
 
@@ -33,6 +32,16 @@ _LIMITS = {
     "profile": profile.limits,
     "bootstrap": bootstrap.limits,
 }
+
+
+class RankedFloods(NamedTuple):
+    """The measured floods that a distribution was fitted to, in rising order."""
+
+    model: Any
+    flows: Array
+    p: Array  # their plotting positions in that distribution
+    rank: Array  # from 1, among the years in which each would have been noticed
+    years: Any  # how many years those are
 
 
 class Fit(Summarised):
@@ -53,7 +62,10 @@ class Fit(Summarised):
         1 for the method as defined, 0 for a failure, and more for a fallback: a simpler method
         that was used because the chosen one had no solution.
     notes : tuple of str
-        The warnings that were issued when a single sample was fitted.
+        The warnings that were issued when a single sample was fitted, the gravest first.
+    remarks : tuple of str
+        What the fit's heading says of the record and the method: gaps, dry years, regulation, and
+        any threshold that was assumed.
 
     Examples
     --------
@@ -70,10 +82,14 @@ class Fit(Summarised):
         n: Any,
         series: FloodSeries | None = None,
         notes: tuple[str, ...] = (),
+        signed: Any = False,
     ) -> None:
         self.model, self.stage = estimate.model, np.asarray(estimate.stage)[()]
         self.distribution, self.method = estimator.family.name, estimator.method.name
-        self.n, self.notes = n, notes
+        self.n, self.notes = n, tuple(note for note in notes if not isinstance(note, Remark))
+        self.remarks = tuple(note for note in notes if isinstance(note, Remark))
+        # Whether each sample holds negative values, as standardised floods do and no river's can.
+        self._signed = signed if series is None else (series.flows < 0).any()
         self._estimator, self._series = estimator, series
         self._years_of_data = None if series is None else series.years
 
@@ -101,7 +117,7 @@ class Fit(Summarised):
         float or array
             The flow, in the record's unit.
         """
-        flows = self.model.quantile(probability)
+        flows = self._not_negative(self.model.quantile(probability))
         self._warn_about(flows, 1 / (1 - _checks.probabilities(probability)))
         return flows
 
@@ -116,7 +132,8 @@ class Fit(Summarised):
         Returns
         -------
         float or array
-            The flood, in the record's unit.
+            The flood, in the record's unit. It is zero where the fitted curve goes below zero,
+            unless the flows did too.
 
         Examples
         --------
@@ -124,7 +141,7 @@ class Fit(Summarised):
         >>> floodlib.fit(floodlib.example("moose"), "lp3").return_level([2, 100]).round()
         array([2086., 4957.])
         """
-        floods = self.model.return_level(return_period)
+        floods = self._floods(return_period)
         self._warn_about(floods, return_period)
         return floods
 
@@ -151,7 +168,7 @@ class Fit(Summarised):
                 f"The fit gives the flow {flows[np.isinf(periods)].min():.6g} no chance, so its"
                 " return period is infinite. That tells of the fitted curve, not of the river."
             )
-        self._warn_about(periods, periods)
+        self._warn_about(np.where(np.isnan(periods), np.nan, flows), periods)
         return periods
 
     def cdf(self, flow: Any) -> Array:
@@ -226,12 +243,9 @@ class Fit(Summarised):
         array([4200., 7590.])
         """
         low, high = limits = self._limits(return_period, level, seed, method, replicates)
-        periods, floods = np.ravel(return_period), np.ravel(self.model.return_level(return_period))
-        warn(*warnings.about_limits(periods, floods, limits.reshape(2, -1)))
-        if not any(isinstance(note, warnings.Contradiction) for note in self.notes):
-            series, rows = self._series_for("An interval"), self._claims(floods)
-            warn(*warnings.about_counts(periods[rows], floods[rows], self._estimator, series))
-        self._warn_about(low, return_period, "lower confidence limit")
+        warn(*self._about_limits(np.ravel(return_period), limits.reshape(2, -1)))
+        warn(*warnings.about_floods(low, "lower confidence limit"))
+        self._warn_about(np.nan_to_num(self._floods(return_period), nan=np.inf), return_period)
         return low, high
 
     def design_floods(
@@ -267,14 +281,38 @@ class Fit(Summarised):
 
         periods = np.ravel(return_periods)
         low, high = self.interval(periods, level, seed, method, replicates)
-        floods = self.model.return_level(periods)
-        warn(*warnings.about_floods(floods, single=True))
+        floods = self._floods(periods)
+        warn(*warnings.about_floods(floods))
         table = {"flood": floods, "lower": low, "upper": high}
         return pd.DataFrame(table, index=pd.Index(periods, name="return_period"))
 
-    def _warn_about(self, flows: Array, return_periods: Any, what: str = "flood") -> None:
-        warn(*warnings.about_floods(flows, self._series is not None, what))
-        warn(*warnings.about_extrapolation(self._years_of_data, return_periods))
+    def _not_negative(self, flows: Array) -> Array:
+        batch = np.shape(self._signed)
+        least = np.where(self._signed, -np.inf, 0).reshape(batch + (1,) * (flows.ndim - len(batch)))
+        return np.maximum(flows, least)
+
+    def _floods(self, return_periods: Any) -> Array:
+        """Find the T-year floods, without any warning."""
+        return self._not_negative(self.model.return_level(return_periods))
+
+    def _unestimated(self, floods: Array) -> Array:
+        """Tell which floods lie where the fit does not try to follow the record."""
+        return np.zeros(np.shape(floods), bool)
+
+    def _warn_about(self, flows: Array, return_periods: Any) -> None:
+        if self._series is not None:
+            warn(*warnings.about_floods(flows))
+            warn(*warnings.about_extrapolation(self._years_of_data, return_periods))
+
+    def _about_counts(self, periods: Array) -> Iterator[str]:
+        floods, series = self._floods(periods), self._series_for("An interval")
+        if not any(isinstance(note, warnings.Contradiction) for note in self.notes):
+            rows = (self._signed | (floods > 0)) & ~np.isnan(floods) & ~self._unestimated(floods)
+            yield from warnings.about_counts(periods[rows], floods[rows], self._estimator, series)
+
+    def _about_limits(self, periods: Array, limits: Array) -> Iterator[str]:
+        yield from self._about_counts(periods)
+        yield from warnings.about_limits(periods, self._floods(periods), limits)
 
     @property
     def _period_unit(self) -> str:
@@ -317,37 +355,29 @@ class Fit(Summarised):
         level = _checks.number(_checks.probabilities(level, "level"), "level")
         count = None if replicates is None else _checks.whole_number(replicates, "replicates", 20)
         request = Request(p.ravel(), level, _checks.generator(seed), count)
-        return (self._limits_by(method, request) if p.size else p).reshape(2, *p.shape)
+        limits = self._limits_by(method, request) if p.size else p
+        return self._not_negative(limits.reshape(2, *p.shape))
 
     def _limits_by(self, method: str, request: Request) -> Array:
         find = _LIMITS[method]
         if method == "simulation" and self._estimator.method.several_shapes:
-            find = bootstrap.studentised_limits
+            find = l_moments.limits
         if method == "profile" and self.stage > 1:
             raise FitError("This likelihood has no maximum, so no profile. Try 'simulation'.")
-        if self._estimator.method.undercovers:
-            warn(
-                f"Intervals for {self._label()} are too narrow: 90% limits hold the true flood "
-                "only 70% to 85% of the time. Prefer those of 'gev' by 'pwm', or 'lp3' by 'mmi1'."
-            )
         return find(self.model, self._estimator, self._series_for("An interval"), request)
-
-    def _claims(self, floods: Array) -> Array:
-        """Tell at which of these floods the fit claims to follow the record."""
-        return floods > self.model._least_flood
 
     def _plotting_points(self) -> tuple[Array, Array]:
         """Return the floods' annual non-exceedance probabilities (Gringorten's), and the floods."""
         flows = np.sort(self._series_for("A frequency curve").flows)
         return self.model._annual_probability(plotting_positions(flows.size)), flows
 
-    def _measured_part(self) -> tuple[Any, Array] | None:
-        """Return the fitted distribution and its flows in order; None if some are censored."""
-        return self.model._fitted_part(np.sort(self._series_for("A test of fit").flows))
+    def _ranked_floods(self) -> RankedFloods:
+        model, x = self.model._fitted_part(np.sort(self._series_for("A test of fit").flows))
+        return RankedFloods(model, x, plotting_positions(x.size), np.arange(1, x.size + 1), x.size)
 
-    def _ppcc(self) -> float:
-        model, x = self.model._fitted_part(np.sort(self._series_for("A comparison").flows))
-        return np.corrcoef(x, model.quantile(plotting_positions(x.size)))[0, 1]
+    def _refitter(self) -> Callable[[Array], Estimate] | None:
+        """Return what fits sorted imitations as the record was; None if flows are not enough."""
+        return self._estimator.fit_rows
 
     def _label(self, in_words: bool = False) -> str:
         model = self.model._title or self._estimator.family.title
@@ -360,7 +390,7 @@ class Fit(Summarised):
             batch = f"a batch of shape {self.model.batch_shape}"
             lines = [f"{self._label()}, fitted to {batch}: {counts}"]
         else:
-            unit = f" ({self._series.unit})" if self._series.unit else ""
+            unit = f" ({self._series.known.unit})" if self._series.known.unit else ""
             floods = f"{self.n} {self._series.description}{unit}"
             lines = [
                 f"{self._label()}, fitted to {floods}: {self.status}",
@@ -371,23 +401,28 @@ class Fit(Summarised):
         if self._series is not None and "mean_log" in self.parameters:
             mean, std = (self.parameters[name] / np.log(10) for name in ("mean_log", "std_log"))
             lines[-1] += f" In base 10: mean = {mean:.4f}, standard deviation = {std:.4f}."
-        return lines + [f"Note: {note}" for note in self.notes]
+        return [*lines, *self._heading(), *(f"Note: {note}" for note in self.notes)]
+
+    def _heading(self) -> list[str]:
+        return list(self.remarks)
 
     def _html_table(self) -> str:
         if self._series is None:
             return ""
-        levels = self.model.return_level(RETURN_PERIODS)
+        levels = self._floods(RETURN_PERIODS)
+        marks = np.where(self._unestimated(levels), "*", "")
         periods = "".join(f"<th>{period}</th>" for period in RETURN_PERIODS)
-        floods = "".join(f"<td>{significant(level)}</td>" for level in levels)
-        note = "<p>Note: a negative flood is an artefact of the fit; read it as zero.</p>"
+        floods = "".join(
+            f"<td>{significant(x)}{m}</td>" for x, m in zip(levels, marks, strict=True)
+        )
         return (
             f"<table><tr><th>Return period ({self._period_unit})</th>{periods}</tr>"
-            f"<tr><th>Flood</th>{floods}</tr></table>{note if (levels < 0).any() else ''}"
-        )
+            f"<tr><th>Flood</th>{floods}</tr></table>"
+        ) + (f"<p>* {warnings.UNESTIMATED}</p>" if "*" in marks else "")
 
 
 def single_fit(
-    estimate: Estimate, estimator: Estimator, series: FloodSeries, earlier: Iterable[str] = ()
+    estimate: Estimate, estimator: Estimator, series: FloodSeries, others: Iterable[str] = ()
 ) -> Fit:
     """Make the `Fit` of one record and issue its warnings, or raise if it has no solution."""
     family, method = estimator.family, estimator.method
@@ -396,6 +431,7 @@ def single_fit(
             f"{family.title} by {method.name!r} has no fit to these flows: {method.no_solution}."
             f" Try {family.remedy}."
         )
-    notes = (*earlier, *warnings.about_fit(estimate, estimator, series))
-    warn(*notes)
-    return Fit(estimate, estimator, series.flows.size, series, notes)
+    notes = (*warnings.about_fit(estimate, estimator, series), *others)
+    result = Fit(estimate, estimator, series.flows.size, series, notes)
+    warn(*result.notes)
+    return result

@@ -1,16 +1,19 @@
 """The one door for flows: `annual_series` turns whatever a user gives into a checked series."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _checks
+from .._known import Known
 from .._numerics import Array
-from .._text import listing
+from .._screening import could_be_high_mark, finer_than_yearly, high_marks, negative_mark
+from .._text import listing, spelled
 from ..errors import InputError, warn
+from ..excesses import Peaks
 
+_USE_FIT_PEAKS = "For peaks over a threshold, use fit_peaks."
 _REMOVE = "Remove the missing years first; read_record does so and lists them."
 
 
@@ -20,12 +23,9 @@ class FloodSeries(NamedTuple):
     flows: Array
     years: float  # the record's length
     times: Array | None = None  # each flow's number or year, with its fraction if it has a date
-    unit: str | None = None
     description: str = "values"
     peaks: bool = False  # any number of them may fall in a year
-    source: Any = None  # what the user gave, such as a Record
-    # The `historic` floods that were left out, and the years of `regulation` and `urbanisation`.
-    history: Mapping[str, Any] = {}
+    known: Known = Known()
 
     @property
     def dated(self) -> bool:
@@ -54,8 +54,10 @@ def annual_series(
     """
     if isinstance(given, FloodSeries):
         return given
-    values, times, labels = _unpack(given, name)
-    x = _flow_array(values, name, gaps)
+    values, times, description, known = _unpack(given, name)
+    if known.peaks and not peaks:
+        raise InputError(f"{name} holds peaks, not annual maxima. {_USE_FIT_PEAKS}")
+    x = _flow_array(values, name, gaps, peaks)
     for line in (x,) if x.ndim == 1 else (x[0], x[:, 0]) if x.ndim == 2 and x.size else ():
         _refuse_years_as_flows(line, name)
     if x.ndim > 1 and batch:
@@ -69,25 +71,53 @@ def annual_series(
     if gaps:
         x, times = x[~np.isnan(x)], None if times is None else times[~np.isnan(x)]
     x.setflags(write=False)
-    unit, description = labels.get("unit"), labels.get("description", "values")
-    series = FloodSeries(x, x.size, times, unit, description, peaks, given, labels)
+    series = FloodSeries(x, x.size, times, description, peaks, known)
     if times is not None and series.dated and not peaks:
         _require_one_a_year(series, np.sort(times), name)
-    elif x.size > 365 and not peaks and _persists(x):
-        warn(f"{name} rises and falls like daily flows, yet each is fitted as a year's flood.")
+    elif not (peaks and series.dated) and (kind := finer_than_yearly(x)):
+        raise InputError(
+            f"{name} rises and falls like {kind}, which are not independent floods. Give the flows"
+            " their dates, and take one maximum a year; read_record does so for daily flows."
+        )
     return series
 
 
-def _unpack(given: Any, name: str) -> tuple[Any, Array | None, Mapping[str, Any]]:
-    """Separate the values from their times, and from labels such as their unit."""
-    if callable(getattr(given, "annual_maxima", None)):
-        given = given.annual_maxima()
+def require_measured(series: FloodSeries, method: str) -> None:
+    """Refuse floods that are only bounds, for a method that would take them as measured."""
+    if bounds := series.known.bounds:
+        remedy = spelled(
+            "Use fit(record, 'lp3'), or take them as measured by passing record.flows.to_numpy()",
+            "Leave out --distribution and --method",
+        )
+        raise InputError(
+            f"The floods of {listing(bounds)} are known only to be less, or greater, than their"
+            f" flow, and {method} cannot use such a bound. Bulletin 17C can. {remedy}."
+        )
+
+
+def labelled_by_pandas(given: Any, name: str = "flows") -> Any:
+    """Turn xarray's DataArray into the Series or DataFrame that it stands for."""
+    if not (hasattr(given, "dims") and hasattr(given, "to_pandas")):
+        return given
+    if getattr(given, "ndim", 2) not in (1, 2):
+        raise InputError(
+            f"{name} has the dimensions {listing(given.dims)}. Select one gauge; or, for a batch,"
+            " put the years last with .transpose(), and pass .to_numpy()."
+        )
+    return given.to_pandas()
+
+
+def _unpack(given: Any, name: str) -> tuple[Any, Array | None, str, Known]:
+    """Separate the values from their times, their description, and what else is known of them."""
     if isinstance(given, np.ndarray | list | tuple):
-        return given, None, {}
+        return given, None, "values", Known()
     if given is None or isinstance(given, str):
         raise InputError(f"{name} is {given!r}. Get a record from floodlib.read_record or example.")
+    if isinstance(given, Peaks):
+        raise InputError(f"{name} holds peaks, not annual maxima. {_USE_FIT_PEAKS}")
     import pandas as pd  # plain numbers do not wait for it
 
+    given = given._maxima() if hasattr(type(given), "_maxima") else labelled_by_pandas(given, name)
     if isinstance(given, Mapping):
         given = pd.Series(dict(given))
     if isinstance(given, pd.DataFrame):
@@ -99,8 +129,20 @@ def _unpack(given: Any, name: str) -> tuple[Any, Array | None, Mapping[str, Any]
             )
         given = given.iloc[:, 0]
     if not isinstance(given, pd.Series):
-        return given, None, {}
-    return given.to_numpy(), _times(given.index), given.attrs
+        return given, None, "values", Known()
+    if given.index.nlevels > 1:
+        _refuse_several_gauges(given.index, name)
+    description = given.attrs.get("description", "values")
+    return given.to_numpy(), _times(given.index), description, Known.of(given)
+
+
+def _refuse_several_gauges(index: Any, name: str) -> None:
+    for level in map(index.get_level_values, range(index.nlevels)):
+        if 1 < level.nunique() <= len(index) / 2 and level.dtype.kind not in "iufM":
+            raise InputError(
+                f"{name} holds several series: {listing(level.unique(), 5)}. Select one with .loc;"
+                " for several gauges, use fit_region."
+            )
 
 
 def _times(index: Any) -> Array | None:
@@ -118,7 +160,7 @@ def _times(index: Any) -> Array | None:
     return None if index.hasnans else np.asarray(index.year + months / 12)
 
 
-def _flow_array(values: Any, name: str, gaps: bool) -> Array:
+def _flow_array(values: Any, name: str, gaps: bool, peaks: bool) -> Array:
     """Make an array of floats, in which only the permitted gaps are not finite."""
     parts = values if isinstance(values, list | tuple) else [values]
     if any(isinstance(part, np.ma.MaskedArray) for part in parts):
@@ -133,12 +175,18 @@ def _flow_array(values: Any, name: str, gaps: bool) -> Array:
     if not -np.inf < lowest <= highest < np.inf:
         bad = np.isinf(x) if gaps else ~np.isfinite(x)
         raise InputError(f"{name} must be finite, got {first_at(x, bad)}. {_REMOVE}")
-    # Standardised values may be negative, but not -99, -999.9, -8888 or the like. Gridded data
-    # mark their gaps with 1e20 or more.
-    negative = lowest < 0 and re.fullmatch(r"-(99+(\.9+)?|(\d)\3\3+)", f"{lowest:.12g}")
-    if negative or (x.ndim == 1 and highest >= 1e20 and np.median(known) < 1e12):
-        where = first_at(x, x == (lowest if negative else highest))
-        raise InputError(f"{name} holds {where}, which marks a missing value. {_REMOVE}")
+    mark = negative_mark(known, x.ndim == 1) if lowest < 0 else None
+    if could_be_high_mark(highest):
+        mark = known[high_marks(known, x.ndim == 1 and not peaks)].max(initial=0) or mark
+    if mark is not None:
+        raise InputError(
+            f"{name} holds {first_at(x, x == mark)}, which marks a missing value. {_REMOVE}"
+        )
+    if lowest < 0 and x.ndim == 1 and np.count_nonzero(known < 0) == 1:
+        warn(
+            f"{name} holds the negative value {first_at(x, x == lowest)}, and it is fitted as a"
+            " flood. If it marks a missing year, remove it."
+        )
     return x
 
 
@@ -151,14 +199,8 @@ def _refuse_years_as_flows(x: Array, name: str) -> None:
         )
 
 
-def _persists(x: Array) -> bool:
-    """Tell whether unsorted values cross their median far less often than independent ones do."""
-    above = x > np.median(x)
-    return bool(1 < np.count_nonzero(np.diff(above)) < 0.4 * above.sum())
-
-
 def _require_one_a_year(series: FloodSeries, times: Array, name: str) -> None:
-    """Refuse daily flows, and warn of any other series that has too many values for its years."""
+    """Refuse daily flows, and any other series that has too many values for its years."""
     if series.daily:
         raise InputError(
             f"{name} holds daily flows or finer, and a fit needs one maximum a year. Use"
@@ -167,10 +209,10 @@ def _require_one_a_year(series: FloodSeries, times: Array, name: str) -> None:
     # Two water years' floods can share a calendar year, but three cannot.
     crowded = times.size > np.ptp(times) + 3 or (times[2:] - times[:-2] < 1).any()
     if crowded or not np.diff(times).all():
-        warn(
-            f"{name} holds {times.size:,} values in {np.unique(times // 1).size} years, and each is"
-            " fitted as a year's maximum. Unless they are, the return periods are not in years:"
-            " fit one maximum a year, or use fit_peaks."
+        raise InputError(
+            f"{name} holds {times.size:,} values in {np.unique(times // 1).size} years, and a fit"
+            " needs one gauge's maximum for each year. Select the gauge, or take the maxima; if"
+            f" each is a water year's already, pass .to_numpy(). {_USE_FIT_PEAKS}"
         )
 
 

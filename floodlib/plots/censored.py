@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._numerics import Array
-from ..bulletin17c.result import Bulletin17CFit
 from ..errors import InputError
+from ..fitting.censored.result import Bulletin17CFit
+from .caption import PERIODS, add_caption
 from .style import COLOURS, literal, panels, plain_log_ticks, with_unit
 
 
@@ -18,13 +19,20 @@ def mark_floods(ax: Axes, fit: Bulletin17CFit, x: Array, log: bool) -> None:
     single, small = years.low == years.high, years.low_outlier
     gauged, historic = years.kind.isin(["measured", "interval"]), years.kind == "historic"
     zeros = np.count_nonzero(years.high == 0) * log
+    unseen = f" ({zeros} at zero not shown)" if zeros else ""
+    zeros_are_censored = small[years.high == 0].any()
     for rows, marker, colour, label in (
-        (single & gauged & ~small, "o", "0.15", "Gauged floods"),
+        (
+            single & gauged & ~small,
+            "o",
+            "0.15",
+            "Gauged floods" + ("" if zeros_are_censored else unseen),
+        ),
         (
             single & small,
             "v",
             COLOURS[1],
-            "Low outliers, censored" + f" ({zeros} at zero not shown)" * bool(zeros),
+            "Low outliers, censored" + (unseen if zeros_are_censored else ""),
         ),
         (single & historic & ~small, "D", COLOURS[2], "Historic floods"),
     ):
@@ -49,7 +57,12 @@ def mark_floods(ax: Axes, fit: Bulletin17CFit, x: Array, log: bool) -> None:
 
 
 def record_in_time(
-    fit: Bulletin17CFit, *, since: int | None = None, log: bool = False, title: str = ""
+    fit: Bulletin17CFit,
+    *,
+    since: int | None = None,
+    log: bool = False,
+    title: str = "",
+    level: float | None = None,
 ) -> Figure:
     """Draw the years of a Bulletin 17C fit, shading the flows that would have gone unnoticed.
 
@@ -63,6 +76,8 @@ def record_in_time(
         Whether the flow axis is logarithmic.
     title : str, optional
         Written above the figure.
+    level : float, optional
+        If given, a caption states the 100-year flood with limits of this level, and any warning.
 
     Returns
     -------
@@ -89,10 +104,14 @@ def record_in_time(
             ceilings, ceilings.index - 0.5, ceilings.index + 0.5, "0.4", label="The most measurable"
         )
     mark_floods(ax, fit, years.index.to_numpy(float), log)
-    unit = fit._series_for("A record").unit
+    unit = fit._series_for("A record").known.unit
     ax.set(xlabel="Water year", ylabel=with_unit("Flow", unit), title=literal(title))
     ax.set_xlim(edges[0] - 1 if since is None else since, edges[-1] + 1)
     if log:
         plain_log_ticks(ax.yaxis)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    if level is None:
+        figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    else:  # the caption takes the foot of the figure
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2, frameon=False)
+        add_caption(figure, fit, fit._limits(PERIODS, level, 0, None), level)
     return figure

@@ -11,17 +11,18 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from .. import _checks
-from ..bulletin17c.result import Bulletin17CFit
 from ..distributions import Distribution, Gumbel
 from ..distributions.gumbel import reduced_variate
 from ..errors import InputError
 from ..estimators.registry import FAMILIES
-from ..estimators.statistics import l_moments, plotting_positions
+from ..estimators.statistics import l_moments
 from ..fitting import series
 from ..fitting.annual import fit
+from ..fitting.censored.result import Bulletin17CFit
 from ..fitting.comparison import Fits, labelled
 from ..fitting.result import Fit
 from ..regional.screening import CANDIDATES, Screen
+from .caption import PERIODS, add_caption
 from .censored import mark_floods
 from .style import COLOURS, line_style, literal, panels, plain_log_ticks, with_unit
 
@@ -47,6 +48,9 @@ def frequency_curve(
 ) -> Figure:
     """Draw one or more fits on probability paper, with the first one's floods and confidence band.
 
+    A single fit with a band gets a caption, so that the figure stands alone: the years, the
+    100-year flood with its limits, any threshold that was assumed, and the gravest warning.
+
     Parameters
     ----------
     fits : Fit, list of Fit, or dict of them by label
@@ -59,7 +63,7 @@ def frequency_curve(
         Whether the flow axis is logarithmic. By default it is if the largest flood is at least a
         hundred times the smallest above zero.
     title : str, optional
-        Written above the figure.
+        Written above the figure. With a caption, it is by default the gauge's number and name.
     seed : int, default 0
         Starts the simulation behind the band.
     truth : Distribution, optional
@@ -82,6 +86,7 @@ def frequency_curve(
     pairs = labelled(fits, in_words=True)
     first = pairs[0][1]
     p, flows = first._plotting_points()
+    observed = first._series_for("A frequency curve")
     shortest = max(min(1 / (1 - p[0]), 1.05), 1.005)
     longest = max(_checks.number(longest, "longest", 2, 1e9), 1 / (1 - p[-1]))
     name, variate, exceedance = _PAPERS[_checks.choice(paper, "paper", _PAPERS)]
@@ -93,17 +98,25 @@ def frequency_curve(
         raise InputError("A logarithmic axis needs flows above zero.")
     figure, ax = panels(height=4.6)
     if level is not None:
-        limits, label = first._limits(periods, level, seed, method), f"{100 * level:g}% interval"
+        limits = first._limits(np.r_[PERIODS, periods], level, seed, method)
+        if len(pairs) == 1:
+            add_caption(figure, first, limits[:, : PERIODS.size], level)
+            title = title or observed.known.gauge
+        limits, label = limits[:, PERIODS.size :], f"{100 * level:g}% interval"
+        limits[:, first._unestimated(first._floods(periods))] = np.nan
         limits = np.nan_to_num(limits, nan=np.nan, posinf=1e3 * flows[-1], neginf=-abs(flows[-1]))
         ax.fill_between(y, *limits, color=COLOURS[0], alpha=0.16, linewidth=0, label=label)
     for place, (label, result) in enumerate(pairs):
-        floods = result.model.return_level(periods)
-        ax.plot(y, floods, label=literal(label), **line_style(place, markers=False))
+        floods, style = result._floods(periods), line_style(place, markers=False)
+        below = result._unestimated(floods)
+        ax.plot(y, np.where(below, np.nan, floods), label=literal(label), **style)
+        if below.any():
+            joined = np.where(below | np.r_[False, below[:-1]], floods, np.nan)
+            ax.plot(y, joined, ":", color=style["color"], linewidth=1, label="Not estimated")
     models = [result.model for _, result in pairs]
     if truth is not None:
         models.append(truth)
         ax.plot(y, truth.return_level(periods), color="black", linewidth=2.4, label="The truth")
-    observed = first._series_for("A frequency curve")
     unseen = f" ({np.count_nonzero(flows <= 0)} at zero not shown)" if log and flows[0] <= 0 else ""
     if isinstance(first, Bulletin17CFit):
         mark_floods(ax, first, variate(1 - first.years.position.to_numpy()), log)
@@ -116,7 +129,7 @@ def frequency_curve(
     ax.set_xticks(variate(1 - 1 / ticks), [f"{t:g}" for t in ticks])
     ax.set(
         xlabel=f"Return period ({first._period_unit}), on {name} paper",
-        ylabel=with_unit("Flow", observed.unit),
+        ylabel=with_unit("Flow", observed.known.unit),
         title=literal(title),
         xlim=(y[0] - 0.1, y[-1] + 0.1),
     )
@@ -143,7 +156,8 @@ def quantile_plot(fit: Fit, *, level: float = 0.9, seed: int = 0, title: str = "
     Parameters
     ----------
     fit : Fit
-        The fit of one sample, with nothing censored. Dry years are not drawn.
+        The fit of one sample. Dry years are not drawn, nor are censored ones, though they keep
+        their ranks.
     level : float, default 0.9
         The share of simulated floods that the envelope holds, at each rank.
     seed : int, default 0
@@ -161,21 +175,20 @@ def quantile_plot(fit: Fit, *, level: float = 0.9, seed: int = 0, title: str = "
     >>> from floodlib import example, fit
     >>> figure = quantile_plot(fit(example("moose"), "gumbel"))
     """
-    if not (isinstance(fit, Fit) and (part := fit._measured_part()) and part[1].size):
-        raise InputError(
-            "Give one fit to measured floods. For a censored one, use frequency_curve."
-        )
-    (model, flows), tail = part, (1 - _checks.number(level, "level", 0, 1)) / 2
-    expected = model.quantile(plotting_positions(flows.size))
-    envelope = np.quantile(
-        np.sort(model.sample((2000, flows.size), seed)), [tail, 1 - tail], axis=0
-    )
+    if not (isinstance(fit, Fit) and (ranked := fit._ranked_floods()).flows.size):
+        raise InputError("Give one fit to a river's floods, from floodlib.fit or fit_peaks.")
+    (model, flows, p, rank, years), tail = ranked, (1 - _checks.number(level, "level", 0, 1)) / 2
+    expected = model.quantile(p)
+    # In a record drawn from the fit, the F of the flood of each rank has a beta distribution.
+    drawn = _checks.generator(seed).beta(rank, years + 1 - rank, (2000, flows.size))
+    envelope = model.quantile(np.quantile(drawn, [tail, 1 - tail], axis=0).clip(1e-12, 1 - 1e-12))
     figure, ax = panels(height=4.6)
     label = f"{100 * level:g}% of simulated records"
     ax.fill_between(expected, *envelope, color=COLOURS[0], alpha=0.16, linewidth=0, label=label)
     ax.plot(expected, expected, label="A perfect fit")
-    ax.plot(expected, flows, "o", color="0.15", markerfacecolor="white", label="The floods")
-    unit, title = fit._series_for("A plot").unit, literal(title or fit._label(in_words=True))
+    label = "The floods" if np.all(years == flows.size) else "The floods that are not censored"
+    ax.plot(expected, flows, "o", color="0.15", markerfacecolor="white", label=label)
+    unit, title = fit._series_for("A plot").known.unit, literal(title or fit._label(in_words=True))
     ax.set(
         xlabel=with_unit("Fitted flood", unit),
         ylabel=with_unit("Observed flood", unit),
@@ -243,7 +256,7 @@ def annual_series(record: Any) -> Figure:
     Figure
         The matplotlib figure.
     """
-    maxima = record.annual_maxima()
+    maxima = record._maxima()
     figure, ax = panels(height=3)
     ax.bar(maxima.index, maxima, width=0.7)
     label = with_unit(maxima.attrs["description"].capitalize(), record.unit)

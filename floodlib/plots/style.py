@@ -126,6 +126,9 @@ def plain_log_ticks(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
+def unit_symbol(unit: str) -> str:
+    return {"ft3/s": "ft³/s", "m3/s": "m³/s"}.get(unit, unit)
+
+
 def with_unit(quantity: str, unit: str | None) -> str:
-    known = {"ft3/s": "ft³/s", "m3/s": "m³/s"}
-    return f"{quantity} ({literal(known.get(unit, unit))})" if unit else quantity
+    return f"{quantity} ({literal(unit_symbol(unit))})" if unit else quantity

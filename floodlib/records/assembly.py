@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._known import CodedPeak, Known, is_historic
 from .._numerics import Array
+from .._screening import high_marks
 from .._text import argument, listing
 from ..errors import InputError
 from . import calendars, quality
 from .calendars import UNDATED
 from .dates import read_dates
-from .entries import Entries, RawRecord, ReadOptions, is_historic, join_flags, site_key
+from .entries import Entries, RawRecord, ReadOptions, join_flags, site_key
 from .numbers import bound_code, qualifier, read_numbers
-from .record import Record, no_codes
+from .record import Record
 from .rows import each, text_of
 from .tables.words import roles_of
 
@@ -87,11 +89,12 @@ def _reasons(entries: Entries, keys: Array, values: Array, raw: RawRecord, perio
     """Give the reason to leave out each value, or an empty string if it is used."""
     reasons = entries.excluded.copy()
     rejected = np.any([(first <= keys) & (keys <= last) for first, last in raw.rejected], axis=0)
+    flows = np.where(reasons == "", values, 0)
     for reason, where in {
         "a rejected year": rejected,
         "missing": entries.value == "",
         _NO_NUMBER: ~np.isfinite(values),
-        _FILL_VALUE: quality.is_fill_value(np.where(reasons == "", values, 0), period == "year"),
+        _FILL_VALUE: (flows < 0) | high_marks(flows, period == "year"),
         _NO_DATE: keys == UNDATED,
     }.items():
         reasons[where & (reasons == "")] = reason
@@ -130,15 +133,17 @@ def _left_out(entries: Entries, reasons: Array, period: str) -> tuple[pd.DataFra
     return pd.DataFrame({"line": out.line, "when": out.when, "value": texts, "reason": why}), notes
 
 
-def _coded_peaks(entries: Entries, years: Array, reasons: Array, decimal: str) -> pd.DataFrame:
-    """Tabulate the dated peaks that have a `Code`, used or not, for `Record._coded`."""
+def _coded_peaks(entries: Entries, years: Array, reasons: Array, decimal: str) -> list[CodedPeak]:
+    """List the dated peaks that have a `Code`, used or not, in order of time."""
     is_flow = (entries.excluded == "") | (entries.code != 0)
     codes = entries.code | each(bound_code, entries.value, int)
     flows = read_numbers(entries.value, decimal, "")[0]
     flows[(flows < 0) | (reasons == _FILL_VALUE)] = np.nan
-    table = pd.DataFrame({"flow": flows, "code": codes, "used": reasons == ""}, years)
-    table = table[is_flow & (codes != 0) & (years != UNDATED)]
-    return table.rename_axis("water_year").sort_index(kind="stable")
+    rows = is_flow & (codes != 0) & (years != UNDATED)
+    columns = (
+        column[rows].tolist() for column in (years, flows, codes, reasons == "", entries.line)
+    )
+    return sorted(map(CodedPeak, *columns), key=lambda peak: peak.year)
 
 
 def build_record(raw: RawRecord, given: ReadOptions, delimiter: str) -> Record:
@@ -175,17 +180,17 @@ def build_record(raw: RawRecord, given: ReadOptions, delimiter: str) -> Record:
 
     if kind != "annual":
         used.index = pd.DatetimeIndex(keys[rows].astype("datetime64[m]"), name="date")
-        quality_note, measured, coded = quality.spike_note(used.flow), raw.daily, no_codes()
+        quality_note, measured, coded = quality.spike_note(used.flow), raw.daily, []
         if kind == "peaks":
             quality_note, measured = "", "peaks"
         elif period == "time":
             used, measured = _by_day(used), f"{calendars.step_in_words(step)} readings"
     else:
         used.index = pd.Index(keys[rows], name="water_year")
-        quality_note, measured = quality.remarks_note(used.flag), raw.annual
+        quality_note, measured = "", raw.annual
         coded = _coded_peaks(entries, keys, reasons, decimal)
         used["flag"] = join_flags(flags, quality.isolation_flags(used.index))
-        quality.refuse_undated_daily(used.flow)
+        quality.refuse_undated_series(used.flow)
     notes = filter(None, [*raw.notes, number_note, date_note, quality_note, *left_out_notes])
     irregular = period == "time" or kind == "peaks"
     reading = {
@@ -198,5 +203,5 @@ def build_record(raw: RawRecord, given: ReadOptions, delimiter: str) -> Record:
     return Record(
         kind, raw.unit, used.flow, left_out, used.flag[used.flag != ""], site,
         raw.names.get(site, ""), tuple(notes), reading,
-        _measured=measured, _subdaily=irregular and kind == "daily", _coded=coded,
+        _measured=measured, _subdaily=irregular and kind == "daily", _known=Known(coded=coded),
     )  # fmt: skip

@@ -1,31 +1,11 @@
 """The data that every format's reader returns, before dates and flows are parsed."""
 
 from dataclasses import dataclass, field
-from enum import IntFlag, auto
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._numerics import Array
-
-HISTORIC = "historic peak (code 7)"  # the reason that `Record.left_out` gives for one
-
-
-class Code(IntFlag):
-    """The facts that an agency's code, or a mark such as that of "<50", gives about a peak."""
-
-    LESS_THAN = auto()
-    GREATER_THAN = auto()
-    HISTORIC = auto()
-    DAM_FAILURE = auto()
-    OPPORTUNISTIC = auto()
-    REGULATED = auto()
-    URBAN = auto()
-
-
-def is_historic(codes: Array) -> Array:
-    """Tell which peaks are historic floods, with no other code that bars them from a fit."""
-    return codes & (Code.HISTORIC | Code.DAM_FAILURE | Code.OPPORTUNISTIC) == Code.HISTORIC
 
 
 def join_flags(first: Array, second: Array) -> Array:
@@ -42,6 +22,7 @@ class ReadOptions(NamedTuple):
     dayfirst: bool | None = None
     decimal: str | None = None
     every_site: bool = False
+    codes: str | None = None
 
 
 class Entries(NamedTuple):

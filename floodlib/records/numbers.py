@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from .._known import Code
 from .._numerics import Array
 from .._text import argument
 from ..errors import InputError
-from .entries import Code
 from .rows import Cell, text_of
 
 _STYLES = {

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from .._numerics import Array
+
 
 def independent_peaks(flows: pd.Series, separation: int, trough: float) -> pd.Series:
     """Find the local maxima that are far enough apart, with a deep enough trough between them.
@@ -28,3 +30,21 @@ def independent_peaks(flows: pd.Series, separation: int, trough: float) -> pd.Se
             kept.append((peak, low))
             low = np.inf
     return flows.iloc[[peak for peak, _ in kept]]
+
+
+def years_watched(flows: pd.Series, peaks: pd.Series) -> tuple[Array, bool]:
+    """Count the years in which each peak could have been seen, and tell if that is seasonal.
+
+    A gauge that is read only in spring sees a year's spring floods in a third of a year's days.
+    """
+
+    def day_of_year(dates: pd.DatetimeIndex) -> Array:
+        leap_day_passed = dates.is_leap_year & (dates.day_of_year > 59)
+        return np.asarray(dates.day_of_year - 1 - leap_day_passed)
+
+    days = pd.DataFrame({"year": flows.index.year, "day": day_of_year(flows.index)})
+    read = np.bincount(days.drop_duplicates().day, minlength=365)
+    # The record's ragged ends can cost a day of the calendar one year, and stray gaps a few more.
+    if np.count_nonzero(read < 0.8 * read.max() - 1) > 30:
+        return read[day_of_year(peaks.index)], True
+    return np.full(len(peaks), len(flows) / 365.25), False

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from .. import _checks
+from .._known import Known
 from .._text import argument, listing, printable, spelled
 from ..errors import InputError, warn
 from .agencies import READERS
@@ -42,6 +43,7 @@ def read_record(
     decimal: str | None = None,
     unit: str | None = None,
     kind: str | None = None,
+    codes: str | None = None,
 ) -> Record:
     """Read one site's annual maxima or daily flows.
 
@@ -68,6 +70,8 @@ def read_record(
         A label for flows whose file names no unit. Nothing is converted.
     kind : "peaks", optional
         Says that a table is a dated list of peaks over a threshold, for `fit_peaks`.
+    codes : {"obey", "ignore"}, optional
+        Whether a table's remarks, such as 7 or "historic high", mean what the USGS's codes do.
 
     Returns
     -------
@@ -95,8 +99,8 @@ def read_record(
        line  when value                reason
     0     3  2002  -999  a missing-value mark
     """
-    given = ReadOptions(site, None if column is None else str(column), dayfirst, decimal)
-    with _opened(path, sheet, given) as source:
+    given = _options(site, column, dayfirst, decimal, codes)
+    with _opened(path, sheet) as source:
         raw = _raw_record(source, given)
         if kind is not None:
             if raw.kind:
@@ -114,6 +118,7 @@ def read_records(
     dayfirst: bool | None = None,
     decimal: str | None = None,
     unit: str | None = None,
+    codes: str | None = None,
 ) -> dict[str, Record]:
     """Read every site of a file, in one pass.
 
@@ -133,6 +138,8 @@ def read_records(
         The decimal mark.
     unit : str, optional
         A label for flows whose file names no unit. Nothing is converted.
+    codes : {"obey", "ignore"}, optional
+        Whether a table's remarks, such as 7 or "historic high", mean what the USGS's codes do.
 
     Returns
     -------
@@ -158,9 +165,9 @@ def read_records(
     >>> {site: record.flows.tolist() for site, record in read_records(table).items()}
     {'Avon': [8.0, 5.0], 'Exe': [7.0, 9.0]}
     """
-    given = ReadOptions(None, None if column is None else str(column), dayfirst, decimal, True)
+    given = _options(None, column, dayfirst, decimal, codes)._replace(every_site=True)
     records, refusals = {}, []
-    with _opened(path, sheet, given) as source:
+    with _opened(path, sheet) as source:
         for site, raw, options in _each_site(source, given):
             try:
                 records[site] = replace(build_record(raw, options, source.delimiter), site=site)
@@ -186,7 +193,7 @@ def _each_site(source: Source, given: ReadOptions) -> Iterator[tuple[str, RawRec
         for name, raw in zip(names, gauges, strict=True):
             if len(set(raw.entries.site)) > 1:
                 raise
-            yield name, raw, given
+            yield name, with_own_codes(raw, given), given
         times = [n for n in table.names if is_recognised(n) and roles_of(n) & _TIMES]
         known = {"", *names, *times}
         others = [n for n in table.names if n not in known]
@@ -212,14 +219,19 @@ def _each_site(source: Source, given: ReadOptions) -> Iterator[tuple[str, RawRec
         yield entries.site[rows[0]], own, given
 
 
+def _options(site: Any, column: Any, dayfirst: Any, decimal: Any, codes: Any) -> ReadOptions:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"{spelled('decimal', '--decimal')} must be '.' or ',', got {decimal!r}.")
+    if dayfirst not in (None, True, False):
+        raise InputError(f"dayfirst must be True or False, got {dayfirst!r}.")
+    codes = None if codes is None else _checks.choice(codes, "codes", ("obey", "ignore"))
+    column = None if column is None else str(column)
+    return ReadOptions(site, column, dayfirst, decimal, codes=codes)
+
+
 @contextmanager
-def _opened(path: Any, sheet: str | None, given: ReadOptions) -> Iterator[Source]:
-    """Check the arguments, load the file, and put its path before any error in the block."""
-    if given.decimal not in (None, ".", ","):
-        name = spelled("decimal", "--decimal")
-        raise InputError(f"{name} must be '.' or ',', got {given.decimal!r}.")
-    if given.dayfirst not in (None, True, False):
-        raise InputError(f"dayfirst must be True or False, got {given.dayfirst!r}.")
+def _opened(path: Any, sheet: str | None) -> Iterator[Source]:
+    """Load the file, and put its path before any error in the block."""
     in_memory = isinstance(path, pd.Series | pd.DataFrame)
     if not (in_memory or isinstance(path, str | os.PathLike)):
         raise InputError(f"Give a path, a DataFrame or a Series, got a {type(path).__name__}.")
@@ -240,7 +252,12 @@ def refuse_other_unit(own: str | None, unit: str | None) -> None:
 
 def _label_and_warn(records: dict[str, Record], path: Any, unit: str | None) -> dict[str, Record]:
     """Label the records with the user's unit, and issue each of their notes as a warning."""
-    carried = getattr(path, "attrs", {}).get("unit")  # `annual_maxima` leaves it there
+    carried = None
+    if isinstance(path, pd.Series):  # perhaps another record's flows
+        known = Known.of(path)
+        carried = known.unit
+        if known.coded:
+            records = {site: replace(record, _known=known) for site, record in records.items()}
     for record in records.values():
         refuse_other_unit(record.unit or carried, unit)
     for note in dict.fromkeys(note for record in records.values() for note in record.notes):
@@ -253,7 +270,7 @@ def _label_and_warn(records: dict[str, Record], path: Any, unit: str | None) -> 
 def _raw_record(source: Source, given: ReadOptions) -> RawRecord:
     """Try each agency's reader, and read the file as a plain table if none knows it."""
     raw = next(filter(None, (reader(source, given) for reader in READERS)), None)
-    return raw or with_own_codes(plain_table(source, find_table(source), given))
+    return raw or with_own_codes(plain_table(source, find_table(source), given), given)
 
 
 def _from_pandas(table: pd.Series | pd.DataFrame) -> Source:

@@ -9,16 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
+from .._known import Known
 from .._text import Summarised, argument, listing, significant, spelled
-from ..errors import InputError, warn
+from ..errors import InputError, Remark, warn
 from ..excesses import Peaks
-from .entries import Code, is_historic
-from .peaks import independent_peaks
+from .peaks import independent_peaks, years_watched
 
-
-def no_codes() -> pd.DataFrame:
-    """Return the `Record._coded` table of a record that has no coded peak."""
-    return pd.DataFrame(np.empty(0, [("flow", float), ("code", int), ("used", bool)]))
+MAX_MISSING = 30  # days; to lose a year with its flood does more harm than so short a gap
 
 
 def _water_years(dates: pd.DatetimeIndex, start_month: int) -> pd.Index:
@@ -50,7 +47,7 @@ class Record(Summarised):
         What the reader had to infer. Each note was also issued as a warning.
     reading : dict of str to str
         What was read, in words, under the keys "flows", "times", "lines", "step" and "years".
-    _measured, _subdaily, _coded : optional
+    _measured, _subdaily, _known : optional
         Internal: what the values measure, whether a day had several, and the peaks' codes.
     """
 
@@ -65,60 +62,55 @@ class Record(Summarised):
     reading: dict[str, str] = field(default_factory=dict)
     _measured: str = "flows"  # what the file's values are, such as "daily means"
     _subdaily: bool = False  # whether `flows` holds each day's largest of several readings
-    # Every dated peak that has a `Code`, by water year: its `flow` (NaN if none), its `code`, and
-    # whether it is `used` in `flows`. A year may repeat. It is empty for a daily record.
-    _coded: pd.DataFrame = field(default_factory=no_codes)
+    _known: Known = Known()
 
     def __post_init__(self) -> None:
-        # The flows carry what a fit should warn of, so that it survives `flows.loc[1950:]`.
-        ranges, gauged = self._ranges()[1], self._coded[self._coded.used]
-        known = {
-            "historic": {y: low for y, (low, _) in ranges.items() if low > self.flows.max()},
-            "regulation": gauged.index[gauged.code & int(Code.REGULATED) > 0].tolist(),
-            "urbanisation": gauged.index[gauged.code & int(Code.URBAN) > 0].tolist(),
-        }
-        self.flows.attrs = {name: facts for name, facts in known.items() if facts}
+        gauge, peaks = f"{self.site} {self.name}".strip(), self.kind == "peaks"
+        known = self._known._replace(unit=self.unit, gauge=gauge, peaks=peaks)
+        object.__setattr__(self, "_known", known)
+        if self.kind != "daily":  # so that a fit to `flows.loc[1950:]` knows what the record does
+            object.__setattr__(self, "flows", known.attach(self.flows, self._measured))
 
-    def _labelled(self, flows: pd.Series, description: str) -> pd.Series:
-        """Copy the flows, and add their unit and description to the copy's `attrs`."""
-        flows = flows.copy()
-        flows.attrs = self.flows.attrs | {"unit": self.unit, "description": description}
-        return flows
+    def between(
+        self, first: int | None = None, last: int | None = None, start_month: int | None = None
+    ) -> Record:
+        """Return the record of some water years alone, such as those since a dam was built.
 
-    @property
-    def _historic(self) -> pd.DataFrame:
-        """Select the rows of `_coded` that are historic floods, with or without a flow."""
-        return self._coded[is_historic(self._coded.code.to_numpy())]
+        Parameters
+        ----------
+        first, last : int, optional
+            The first and last years to keep. Without one, that end of the record is kept.
+        start_month : int, optional
+            For a daily record, the month in which a water year starts. The default is October.
 
-    def _ranges(self) -> tuple[dict[int, tuple[float, float]], dict[int, tuple[float, float]]]:
-        """Return (low, high) by year, for gauged floods that are bounds and for historic floods."""
+        Returns
+        -------
+        Record
+            With the flows and the historic floods of those years. A fit takes them for one river,
+            even if they are coded as regulated from part of the way through.
 
-        def ends(flow: float, code: int) -> tuple[float, float]:
-            low = 0.0 if code & Code.LESS_THAN else flow
-            return low, np.inf if code & Code.GREATER_THAN else flow
-
-        gauged = {r.Index: ends(r.flow, r.code) for r in self._coded.itertuples() if r.used}
-        old = {r.Index: ends(r.flow, r.code) for r in self._historic.itertuples() if r.flow > 0}
-        return {year: pair for year, pair in gauged.items() if pair[0] < pair[1]}, old
-
-    def _unnatural_years(self) -> set[int]:
-        """Return the years whose peak was left out as a dam failure or as opportunistic."""
-        barred = self._coded.code & int(Code.DAM_FAILURE | Code.OPPORTUNISTIC) > 0
-        return set(self._coded.index[barred])
-
-    def _between(self, first: int, last: int, start_month: int | None) -> Record:
-        """Return the record of these water years alone."""
+        Examples
+        --------
+        >>> import floodlib
+        >>> len(floodlib.example("moose").between(1981, 2010).flows)
+        30
+        """
+        low = -np.inf if first is None else _checks.number(first, "The first year")
+        high = np.inf if last is None else _checks.number(last, "The last year")
         years = self.flows.index
         if self.kind != "annual":
             years = _water_years(years, start_month or 10)
-        if not (kept := (first <= years) & (years <= last)).any():
-            raise InputError(f"The record's years, {years[0]}-{years[-1]}, miss {first}-{last}.")
-        flows, coded = self.flows[kept], self._coded
+        if not (kept := (low <= years) & (years <= high)).any():
+            span = f"{first or ''}-{last or ''}"
+            raise InputError(f"The record's years, {years[0]}-{years[-1]}, miss {span}.")
+        flows = self.flows[kept]
+        others = f"; {np.sum(~kept):,} values outside {first or ''}-{last or ''} are not used"
         return replace(
             self,
             flows=flows,
             flags=self.flags[self.flags.index.isin(flows.index)],
-            _coded=coded[(first <= coded.index) & (coded.index <= last)],
+            reading=self.reading | {"step": self.reading.get("step", "") + others},
+            _known=self._known.between(low, high),
         )
 
     def _daily(self, purpose: str) -> pd.Series:
@@ -157,14 +149,16 @@ class Record(Summarised):
         missing = lengths - table["count"].fillna(0).astype(int)
         return pd.DataFrame({"maximum": table["max"], "missing_days": missing})
 
-    def annual_maxima(self, start_month: int | None = None, max_missing: int = 0) -> pd.Series:
+    def annual_maxima(
+        self, start_month: int | None = None, max_missing: int = MAX_MISSING
+    ) -> pd.Series:
         """Return the largest flow of each water year.
 
         Parameters
         ----------
         start_month : int, optional
             For a daily record, the month in which a water year starts. The default is October.
-        max_missing : int, default 0
+        max_missing : int, default 30
             For a daily record, the most days that a year may lack and still be used.
 
         Returns
@@ -181,7 +175,7 @@ class Record(Summarised):
         Warns
         -----
         FloodWarning
-            If incomplete years are left out. The warning lists them.
+            If some years are incomplete. It lists those that are used, and those left out.
 
         Examples
         --------
@@ -189,25 +183,35 @@ class Record(Summarised):
         >>> floodlib.example("fish").annual_maxima().tail(3).to_dict()
         {2022: 231.0, 2023: 243.0, 2024: 200.0}
         """
+        maxima = self._maxima(start_month, max_missing)
+        warn(*map(Remark, Known.of(maxima).about_missing_days(maxima.index)))
+        return maxima
+
+    def _maxima(self, start_month: int | None = None, max_missing: int = MAX_MISSING) -> pd.Series:
+        """Take the annual maxima for a fit, whose heading will tell of the incomplete years."""
         if self.kind == "annual" and start_month is None:
-            return self._labelled(self.flows, self._measured)
+            return self.flows.copy()
         self._daily("Taking annual maxima" if start_month is None else "Choosing the start month")
         years = self.water_years(10 if start_month is None else start_month)
         allowed = _checks.whole_number(max_missing, spelled("max_missing", "--max-missing"), 0, 364)
-        complete = years.missing_days <= allowed
-        if not complete.any():
+        used = years.missing_days <= allowed
+        if not used.any():
             raise InputError(
                 f"No water year is complete: the best lacks {years.missing_days.min()} days. Use a "
                 f"longer record, another {argument('start_month')}, or allow gaps with"
                 f" {argument('max_missing')}."
             )
-        if not complete.all():
+        if years.maximum.max() > years.maximum[used].max():
+            year = years.maximum.idxmax()
             warn(
-                f"Incomplete water years are left out: {listing(years.index[~complete], 40)}. "
-                f"To allow gaps, give {argument('max_missing')}."
+                f"The record's largest flow, {significant(years.maximum[year])}, is left out with"
+                f" its water year {year}, so the rare floods may be too low. To use it, give"
+                f" {argument('max_missing', int(years.missing_days[year]))}."
             )
-        maxima = years.maximum[complete].rename("flow")
-        return self._labelled(maxima, f"annual maxima of {self._measured}")
+        lacking = list(years.missing_days[years.missing_days > 0].items())
+        known = self._known._replace(missing_days=lacking)
+        maxima = years.maximum[used].rename("flow")
+        return known.attach(maxima, f"annual maxima of {self._measured}")
 
     def peaks(
         self,
@@ -248,7 +252,7 @@ class Record(Summarised):
         Warns
         -----
         FloodWarning
-            If the record has too few independent peaks for `rate`.
+            If the record has too few independent peaks for `rate`, or was read only in a season.
 
         Examples
         --------
@@ -265,23 +269,33 @@ class Record(Summarised):
             raise InputError(f"Give either a threshold or {name}, the number of peaks a year.")
         days = _checks.whole_number(separation, spelled("separation", "--separation"), 1)
         peaks = independent_peaks(flows, days, _checks.number(trough, "trough", 0, 1))
-        years = len(flows) / 365.25
+        watched, seasonal = years_watched(flows, peaks)
         if rate is not None:
-            count = round(_checks.number(rate, "rate", 0, 366) * years)
-            if count < 1:
+            largest = np.argsort(-peaks.to_numpy(), kind="stable")
+            counts = np.arange(1, len(peaks) + 1)
+            wanted = _checks.number(rate, "rate", 0, 366) * np.cumsum(watched[largest]) / counts
+            if not (count := int(np.sum(counts <= wanted.round()))):
                 asked = argument("rate", float(rate))
-                raise InputError(f"{asked} gives no peak in {years:.1f} years. Raise it.")
-            if count >= len(peaks):
+                raise InputError(f"{asked} gives no peak in {watched.max():.1f} years. Raise it.")
+            if count == len(peaks):
                 warn(
-                    f"This record has only {len(peaks) / years:.2f} independent peaks a year, not "
-                    f"{rate:g}, so the threshold is the smallest of them."
+                    f"This record has only {count / watched.mean():.2f} independent peaks a year,"
+                    f" not {rate:g}, so the threshold is the smallest of them."
                 )
             threshold = np.sort(peaks)[max(len(peaks) - count - 1, 0)]
         level = _checks.number(threshold, "threshold", 0)
-        peaks = self._labelled(peaks[peaks > level], f"peaks of {self._measured}")
-        complete = self.water_years().query("missing_days <= 30").index
-        counts = _water_years(peaks.index, 10).value_counts().reindex(complete, fill_value=0)
-        return Peaks(peaks, level, years, counts.to_numpy(), float(np.mean(flows > level)))
+        over = (peaks > level).to_numpy()
+        years = float(np.mean(watched[over] if over.any() else watched)) if seasonal else watched[0]
+        if seasonal:
+            warn(
+                "The gauge was read far less in some seasons than in others. The record counts as"
+                f" the {years:.1f} years in which it was read in the season of its peaks. Floods"
+                " of the other seasons are missed."
+            )
+        peaks = self._known._replace(peaks=True).attach(peaks[over], f"peaks of {self._measured}")
+        complete = self.water_years().query(f"missing_days <= {MAX_MISSING}").index
+        yearly = _water_years(peaks.index, 10).value_counts().reindex(complete, fill_value=0)
+        return Peaks(peaks, level, years, yearly.to_numpy(), float(np.mean(flows > level)))
 
     def _summary(self) -> list[str]:
         """Describe the record in a few lines, for its text and HTML displays."""
@@ -290,7 +304,7 @@ class Record(Summarised):
         read = defaultdict(str, self.reading)
         values = f"daily maxima of {self._measured}" if self._subdaily else self._measured
         lines = [
-            " ".join(filter(None, [self.site, self.name])),
+            self._known.gauge,
             f"{len(flows):,} {values}, {first} to {last} ({read['years']})",
             f"Read: flows from {read['flows']}; times from {read['times']}; lines {read['lines']};"
             f" {read['step']}",

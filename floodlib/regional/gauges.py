@@ -12,7 +12,8 @@ from .._numerics import Array
 from .._text import listing
 from ..errors import InputError, warn
 from ..estimators.statistics import site_l_moments
-from ..fitting.series import FloodSeries, annual_series
+from ..fitting.change import require_one_river
+from ..fitting.series import FloodSeries, annual_series, labelled_by_pandas, require_measured
 
 RATIOS = ["t", "t3", "t4", "t5"]
 _SUMMARY = ["n", "mean", *RATIOS[:3]]
@@ -37,12 +38,14 @@ def by_site(given: Any) -> tuple[dict[Any, FloodSeries], Array]:
 
     A batch of regions gives only the array, of shape (regions, sites, years).
     """
+    given = labelled_by_pandas(given)
     unnamed = not isinstance(given, pd.DataFrame | Mapping)
     if isinstance(given, list | tuple) and not is_batch(given) and not any(map(np.isscalar, given)):
         given = dict(enumerate(given))
     if isinstance(given, pd.DataFrame | Mapping):
         _refuse_other_columns(given)
         sites = {name: annual_series(q, f"Site {name!r}", gaps=True) for name, q in given.items()}
+        _check_histories(sites)
         x = np.full((len(sites), max((s.flows.size for s in sites.values()), default=0)), np.nan)
         for row, series in zip(x, sites.values(), strict=True):
             row[: series.flows.size] = series.flows
@@ -55,7 +58,7 @@ def by_site(given: Any) -> tuple[dict[Any, FloodSeries], Array]:
             f"flows has shape {x.shape}. Give a table with one column a site, or an array of "
             "shape (sites, years); for one site use floodlib.fit."
         )
-    units = {series.unit: name for name, series in sites.items() if series.unit}
+    units = {series.known.unit: name for name, series in sites.items() if series.known.unit}
     if len(units) > 1:
         mixed = listing(f"{unit} at {name}" for unit, name in units.items())
         raise InputError(f"The sites' units differ: {mixed}. Convert them to one.")
@@ -66,6 +69,22 @@ def by_site(given: Any) -> tuple[dict[Any, FloodSeries], Array]:
             " way round, transpose it with .T."
         )
     return sites, x
+
+
+def _check_histories(sites: dict[Any, FloodSeries]) -> None:
+    """Refuse bounds and divided rivers, naming each such site; warn of incomplete years."""
+    refusals = {}
+    for name, series in sites.items():
+        warn(*(f"Site {name!r}: {said}" for said in series.known.about_missing_days(series.times)))
+        try:
+            require_one_river(series)
+            require_measured(series, "a regional analysis")
+        except InputError as error:
+            refusals[name] = f"Site {name!r}: {error}"
+    if refusals:
+        first, *others = refusals
+        more = f" These sites need such a choice too: {listing(others, 100)}." if others else ""
+        raise InputError(refusals[first] + more)
 
 
 def _refuse_other_columns(given: Any) -> None:
@@ -126,6 +145,7 @@ class Gauges:
 
     @classmethod
     def of(cls, given: Any, fewest_years: int = 4) -> "Gauges":
+        given = labelled_by_pandas(given)
         if isinstance(given, pd.DataFrame) and set(_SUMMARY) <= set(given):
             return cls(_summary(given, fewest_years), {})
         sites, x = by_site(given)

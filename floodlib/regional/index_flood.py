@@ -67,6 +67,9 @@ class _SiteFit(Fit):
         )
         return bounds(self.model.quantile(request.p), ratios, request.level)
 
+    def _refitter(self) -> None:
+        return None
+
     def _plotting_points(self) -> tuple[Array, Array]:
         if not self._series_for("A frequency curve").flows.size:
             raise InputError("Only this site's ratios were given, so it has no floods to show.")

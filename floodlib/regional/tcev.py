@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from .._numerics import Array
 from ..errors import FitError, InputError, warn
 from ..estimators import tcev
 from ..estimators.estimate import Estimate, in_chunks
 from ..fitting.estimator import Estimator
+from ..fitting.limits import l_moments
+from ..fitting.limits.request import Request
 from ..fitting.result import Fit
 from ..fitting.series import FloodSeries
 from .gauges import Gauges, by_site, check_sites
@@ -18,6 +21,20 @@ from .screening import Screen, screen_gauges
 
 _FEWEST_YEARS = 3
 _FEW_STATION_YEARS = 300
+_MOST_NEIGHBOURS = 19  # more would slow a site's limits, and hardly narrow them
+
+
+class _SiteFit(Fit):
+    """One site's fit, whose simulated limits allow for the error of the regional pair."""
+
+    neighbours: list[Array]
+
+    def _limits_by(self, method: str, request: Request) -> Array:
+        if method != "simulation":
+            warn(f"Limits by {method!r} take the regional pair as known, and are too narrow.")
+            return super()._limits_by(method, request)
+        series = self._series_for("An interval")
+        return l_moments.limits(self.model, self._estimator, series, request, self.neighbours)
 
 
 class RegionalFit(SiteFits):
@@ -28,8 +45,8 @@ class RegionalFit(SiteFits):
     theta, Lambda : float
         The regional pair.
     sites : dict of Fit
-        Each gauge's fit, by name. Its `interval` takes the pair as known, and so is too narrow
-        for a small region.
+        Each gauge's fit, by name. Its `interval` allows for the error of a fitted pair, and takes
+        the gauges as independent.
     screen : Screen or None
         What `screen_region` finds in these gauges; None if the pair was given, or if the records
         are too few or too short to screen.
@@ -47,12 +64,17 @@ class RegionalFit(SiteFits):
         self.method = estimator.method.name
         self.theta, self.Lambda = float(estimate.model.theta[0]), float(estimate.model.Lambda[0])
         at_site = Estimator.of(tcev.FAMILY, self.method, {"shape": (self.theta, self.Lambda)})
-        self.sites = {
-            name: Fit(estimate.map(partial(np.take, indices=i)), at_site, series.flows.size, series)
-            for i, (name, series) in enumerate(sites.items())
-        }
+        pair_is_fitted, self.sites = estimator.options.get("shape") is None, {}
+        for i, (name, series) in enumerate(sites.items()):
+            its_own = estimate.map(partial(np.take, indices=i))
+            site = (_SiteFit if pair_is_fitted else Fit)(
+                its_own, at_site, series.flows.size, series
+            )
+            if isinstance(site, _SiteFit):
+                others = [s.flows for s in sites.values() if s is not series and s.flows.size > 3]
+                site.neighbours = sorted(others, key=len, reverse=True)[:_MOST_NEIGHBOURS]
+            self.sites[name] = site
         years = sum(fit.n for fit in self.sites.values())
-        pair_is_fitted = estimator.options.get("shape") is None
         if pair_is_fitted and years < _FEW_STATION_YEARS:
             notes.append(f"{years} station-years are few for the regional pair; treat it as rough.")
         self.screen: Screen | None = None

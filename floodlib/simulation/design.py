@@ -72,7 +72,8 @@ def named_populations(populations: Any) -> dict[str, Any]:
 def _estimator(given: Any) -> Callable[[Any], Any]:
     if isinstance(given, str):
         family, method = estimator_named(given)
-        return partial(fit, distribution=family.name, method=method.name)
+        named = None if method is family.default else method.name
+        return partial(fit, distribution=family.name, method=named)
     if not callable(given):
         raise InputError(
             "An estimator must be a name such as 'gev pwm', or a function of the samples, got"

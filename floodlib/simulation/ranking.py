@@ -14,7 +14,8 @@ from .. import _checks
 from ..errors import FitError, FloodWarning, InputError, warn
 from ..estimators.registry import FAMILIES
 from ..fitting.annual import fit
-from ..fitting.series import FloodSeries, annual_series
+from ..fitting.change import require_one_river
+from ..fitting.series import FloodSeries, annual_series, require_measured
 from .design import named_populations
 from .loop import simulate
 from .populations import NonNegative
@@ -143,7 +144,8 @@ def rank_estimators(
         `worst`, the share of fits `failed`, and whether it is `best` in the worst case, ties
         included (see `floodlib.simulation.league`).
     """
-    series = annual_series(flows)
+    require_one_river(series := annual_series(flows))
+    require_measured(series, "a ranking of estimators")
     models = named_populations(_plausible_parents(series) if parents is None else parents)
     scores = simulate(
         {name: NonNegative(model) for name, model in models.items()},

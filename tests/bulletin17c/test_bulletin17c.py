@@ -22,10 +22,10 @@ from floodlib import (
     read_record,
 )
 from floodlib import fit_bulletin17c as analyse
-from floodlib.bulletin17c import grubbs_beck
-from floodlib.bulletin17c.expected_moments import interval_moments
 from floodlib.commands import main
 from floodlib.distributions import LP3
+from floodlib.estimators.solvers import grubbs_beck
+from floodlib.estimators.solvers.expected_moments import interval_moments
 
 MOOSE, CREEK = example("moose").flows, example("orestimba").flows
 ARKANSAS = {
@@ -95,8 +95,8 @@ def test_how_small_a_censored_flood_is_does_not_matter(factor):
 
 
 def test_a_plain_fit_points_at_its_low_outliers():
-    with pytest.warns(FloodWarning, match="zero flow"), pytest.warns(match="18 low outliers.*ema"):
-        fit(CREEK, "lp3")
+    with pytest.warns(FloodWarning, match="18 low outliers.*ema"):
+        fit(CREEK, "lp3", "mmi1")
 
 
 RDB = "site_no\tpeak_dt\tpeak_va\tpeak_cd\n1\t1927-04-01\t6000\t7\n" + "".join(
@@ -131,8 +131,8 @@ def test_the_command(tmp_path, capsys):
     report = json.loads(capsys.readouterr().out)
     assert report["floods"][0]["flood"] == pytest.approx(39780, abs=1) and report["n"] == 840
     assert (tmp_path / "years.png").exists()
-    assert main(["fit", "moose", "--regional-skew", "0.4"]) == 1
-    assert "--method ema" in capsys.readouterr().err
+    assert main(["fit", "moose", "--regional-skew", "0.4", "--method", "mix"]) == 1
+    assert "is for Bulletin 17C" in capsys.readouterr().err
 
 
 def test_it_compares_and_plots_with_each_kind_of_year_as_itself():
@@ -143,8 +143,8 @@ def test_it_compares_and_plots_with_each_kind_of_year_as_itself():
 
 
 def test_a_gap_is_announced_and_assumed_nothing_of():
-    with pytest.warns(FloodWarning, match="no flood or threshold for 1960-1961"):
-        assert analyse(MOOSE.drop([1960, 1961])).n == 66
+    result = analyse(MOOSE.drop([1960, 1961]))
+    assert result.n == 66 and "no flood for 1960-1961" in repr(result)
 
 
 @pytest.mark.parametrize(

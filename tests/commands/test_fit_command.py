@@ -1,7 +1,10 @@
 """`floodlib fit`, and the command's errors."""
 
 import json
+import re
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from floodlib import example, fit
@@ -22,7 +25,7 @@ def table(tmp_path, monkeypatch):
 def test_the_text_report(table, capsys, tmp_path):
     assert main(["fit", table, "--plot", "curve.svg"]) == 0
     text = capsys.readouterr().out
-    assert "1994 (-999)" in text and "conditional probability" in text and "90% confidence" in text
+    assert "1994 (-999)" in text and "1 censored below 29" in text and "90% confidence" in text
     assert "$river_$.csv" in (tmp_path / "curve.svg").read_text()
 
 
@@ -55,6 +58,7 @@ def test_a_flood_below_the_threshold_is_null_and_explained(capsys):
         (["fit", "moose", "--years", "1800-1850"], "1947-2014"),
         (["fit", "moose", "--limits", "profile"], "needs a fit by likelihood"),
         (["fit", "moose", "--plot", "notes.txt"], ".png"),
+        (["fit", "moose", "--plot", "a.png", "--record-plot", "./a.png"], "its own file"),
         (["fit", "moose", "--plot", "absent/curve.png"], "no folder"),
         (["fit", "$river_$.csv", "--column", "9"], "--column"),
         (["reproduce", "ev2"], "Choose from: ev1"),
@@ -81,14 +85,26 @@ def test_the_table_has_three_figures_and_the_annual_chance(capsys):
     assert "base 10: mean = 3.3286" in text and text.count("Design floods") == 1
 
 
-def test_low_outliers_bring_the_bulletins_table(capsys, tmp_path):
-    plain, bulletin = report(capsys, "orestimba"), report(capsys, "orestimba", "--method", "ema")
-    assert plain["method"] == "mmi1" and plain["bulletin17c"]["floods"] == bulletin["floods"]
-    assert set(plain) - set(report(capsys, "moose")) == {"bulletin17c"}
-    assert main(["fit", "orestimba", "--plot", str(tmp_path / "both.svg")]) == 0
-    text, picture = capsys.readouterr().out, (tmp_path / "both.svg").read_text()
-    assert text.count("Design floods") == 2 and "use the Bulletin 17C table, because" in text
-    assert "Grubbs-Beck" not in text and "Bulletin 17C" in picture and "log moments" in picture
+def test_low_outliers_are_censored_in_the_one_table(capsys):
+    by_default, named = report(capsys, "orestimba"), report(capsys, "orestimba", "--method", "ema")
+    assert by_default == named and by_default["method"] == "ema" and not by_default["warnings"]
+    assert main(["fit", "orestimba", "--return-periods", "1.3", "100"]) == 0
+    text = capsys.readouterr().out
+    marked = [line.split()[0] for line in text.splitlines() if line.endswith("*")]
+    assert text.count("Design floods") == 1 and marked == ["1.3"] and "Warning" not in text
+    common, rare = report(capsys, "orestimba", "--return-periods", 1.3, 100)["floods"]
+    assert common["below_threshold"] and "below_threshold" not in rare
+
+
+def test_a_named_method_has_one_table_and_a_warning(capsys):
+    plain = report(capsys, "orestimba", "--method", "mmi1", "--return-periods", 100)
+    assert plain["floods"][0]["flood"] == pytest.approx(11_095, abs=1)
+    assert "18 low outliers" in plain["warnings"][0] and "bulletin17c" not in plain
+
+
+def test_a_regional_skew_needs_no_method(capsys):
+    flags = "--regional-skew", 0.44, "--regional-skew-mse", 0.078, "--return-periods", 100
+    assert report(capsys, "moose", *flags)["floods"][0]["flood"] == pytest.approx(4985, abs=1)
 
 
 @pytest.fixture
@@ -101,20 +117,60 @@ def gauge(tmp_path):
     return tmp_path / "gauge.csv"
 
 
-def test_the_flags_in_the_advice_give_the_same_table(capsys, gauge):
+def test_the_flags_in_the_heading_give_the_same_table(capsys, gauge):
     first = report(capsys, gauge)
-    flags = first["bulletin17c"]["advice"].splitlines()[-1].split()
-    assert flags[-2:] == ["1900-1929=9000", "1930-1930=0"]
-    assert report(capsys, gauge, *flags)["floods"] == first["bulletin17c"]["floods"]
-    assert "historic flood of 1900" in str(first["warnings"])
+    flags = first["remarks"][-1].split()[-3:]
+    assert flags == ["--perception", "1900-1929=9000", "1930-1930=0"]
+    assert report(capsys, gauge, *flags)["floods"] == first["floods"]
+    assert first["bulletin17c"]["thresholds"] == [{"first": 1900, "last": 1929, "low": 9000}]
+    assert [row["when"] for row in first["left_out"]] == ["1935"]
+    assert report(capsys, gauge, "--no-historic")["n"] == 50
 
 
-def test_the_years_in_the_warning_can_be_chosen(capsys, gauge):
-    assert "--years 1971-2000" in str(report(capsys, gauge)["warnings"])
-    since = report(capsys, gauge, "--years", "1971-2000")
+def test_a_dam_asks_for_the_years(capsys, gauge):
+    text = gauge.read_text().splitlines()
+    gauge.write_text("\n".join(row.replace(".0,6", "e-1,6") for row in text))
+    assert main(["fit", str(gauge)]) == 1
+    assert "--years 1971-2000" in capsys.readouterr().err
+    since = report(capsys, gauge, "--years", "1971-2000", "--method", "mmi1")
     assert since["n"] == 30 and "20 values outside" in since["read"]["step"]
-    assert "bulletin17c" not in since and len(since["warnings"]) == 1
-    assert since["floods"] == report(capsys, gauge, "--years", "1971-")["floods"]
+    assert "All 30 floods are coded" in since["remarks"][0]
+    assert (
+        since["floods"] == report(capsys, gauge, "--years", "1971-", "--method", "mmi1")["floods"]
+    )
+    assert "two different rivers" in str(report(capsys, gauge, "--years", "1951-2000")["warnings"])
+
+
+def test_a_saved_figure_stands_alone(capsys, gauge, tmp_path):
+    paths = tmp_path / "curve.svg", tmp_path / "record.svg"
+    flags = "--plot", paths[0], "--record-plot", paths[1], "--return-periods", 100
+    (row,) = report(capsys, gauge, *flags)["floods"]
+    numbers = [f"{float(f'{row[name]:.3g}'):,.0f}" for name in ("flood", "lower", "upper")]
+    for path in paths:
+        words = " ".join(re.findall("<!-- (.*) -->", path.read_text()))
+        assert all(part in words for part in ["01234567", "1951 to 2000", "1900-1929", *numbers])
+    report(capsys, "french_broad", "--distribution", "gumbel", "--plot", paths[0])
+    assert "Warning: The gumbel" in (text := paths[0].read_text()) and "Asheville" in text
+
+
+@pytest.mark.parametrize("name", ["report.pdf", "report.png", "report.svg"])
+def test_only_our_own_untouched_picture_is_replaced(capsys, tmp_path, name):
+    arguments = ["fit", "moose", "--plot", str(path := tmp_path / name)]
+    assert main(arguments) == 0 and main([*arguments, "--log"]) == 0
+    ours = path.read_bytes()
+    for theirs in (b"My report", b"Around " + ours, ours + b"annotated", b""):
+        path.write_bytes(theirs)
+        assert main(arguments) == 1 and path.read_bytes() == theirs
+        assert "is kept" in capsys.readouterr().err
+
+
+def test_our_own_threshold_must_pass_our_own_tests(capsys, tmp_path):
+    assert main(["fit", "fish", "--distribution", "gp"]) == 1
+    assert "not Poisson" in capsys.readouterr().err
+    rng, days = np.random.default_rng(1), pd.date_range("1970-10-01", "2019-09-30")
+    storms = (rng.random(len(days)) < 0.01) * rng.exponential(50, len(days))
+    pd.Series(5 + storms, days.rename("date"), name="flow").to_csv(tmp_path / "daily.csv")
+    assert report(capsys, tmp_path / "daily.csv", "--distribution", "gp")["n"] == 98
 
 
 def test_the_years_of_a_daily_record_are_water_years(capsys):

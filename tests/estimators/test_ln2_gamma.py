@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate, optimize, special, stats
 
-from floodlib import FloodWarning, InputError, compare_fits, fit
+from floodlib import InputError, compare_fits, fit
 from floodlib.commands import main
 from floodlib.distributions import LN2, Gamma
 
@@ -85,8 +85,8 @@ def test_the_ln2_interval_is_the_noncentral_t_one(method):
 @each_method
 def test_dry_years_are_handled_by_conditional_probability(name, method):
     x = PARENTS[name].sample(24, 1)
-    with pytest.warns(FloodWarning, match="6 of 30 years have zero flow"):
-        result = fit(np.r_[x, np.zeros(6)], name, method)
+    result = fit(np.r_[x, np.zeros(6)], name, method)
+    assert "6 of 30 years have zero flow" in result.remarks[0]
     assert result.quantile(0.2 + 0.8 * 0.9) == pytest.approx(fit(x, name, method).quantile(0.9))
     low, high = result.interval(100, seed=1)
     assert 0 < low < result.return_level(100) < high
@@ -95,7 +95,7 @@ def test_dry_years_are_handled_by_conditional_probability(name, method):
 @both_families
 def test_flows_that_are_not_positive_are_refused(name):
     with pytest.raises(InputError, match="not negative"):
-        fit([-1, 2, 3, 4], name)
+        fit([-1, -2, 3, 4], name)
     with pytest.raises(InputError, match="above zero"):
         fit([0, 2, 3, 4], name, zeros="keep")
 

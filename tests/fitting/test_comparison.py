@@ -7,7 +7,7 @@ from cases import PARENTS, ROOT, options, quiet
 from scipy import stats
 
 import floodlib
-from floodlib import InputError, compare_fits, example, fit, plots
+from floodlib import compare_fits, example, fit, plots
 from floodlib.distributions import GEV
 
 pytestmark = quiet
@@ -18,9 +18,11 @@ MICHIGAN = ROOT.parent / "shared" / "michigan"
 def test_the_gumbels_are_scipys():
     result = fit(MOOSE, "gumbel", "mle")
     row = compare_fits([result]).iloc[0]
-    theirs = stats.goodness_of_fit(stats.gumbel_r, MOOSE, statistic="ad", n_mc_samples=1999, rng=1)
+    theirs = stats.goodness_of_fit(stats.gumbel_r, MOOSE, statistic="ad", n_mc_samples=1, rng=1)
     assert row.ks == pytest.approx(stats.kstest(MOOSE, result.cdf).statistic)
     assert row.anderson_darling == pytest.approx(theirs.statistic)
+    theirs = stats.goodness_of_fit(stats.gumbel_r, MOOSE, statistic="cvm", n_mc_samples=1999, rng=1)
+    assert row.cramer_von_mises == pytest.approx(theirs.statistic)
     assert row.p_value == pytest.approx(theirs.pvalue, abs=0.06)
     assert row.aic == pytest.approx(4 + 2 * stats.gumbel_r.nnlf(stats.gumbel_r.fit(MOOSE), MOOSE))
 
@@ -61,8 +63,35 @@ def test_peaks_and_dry_years_are_tested_on_the_part_that_was_fitted():
     assert table.p_value.iloc[1] == table.p_value.iloc[2]
 
 
-def test_a_censored_fit_has_neither():
-    result = fit(example("orestimba"), "lp3", "ema")
-    assert compare_fits([result])[["aic", "p_value"]].isna().all(axis=None)
-    with pytest.raises(InputError, match="frequency_curve"):
-        plots.quantile_plot(result)
+@pytest.mark.parametrize("name", ["lp3", "lp3 mmi1", "ln3", "pe3", "gev"])
+def test_two_clusters_of_floods_are_rejected(name):
+    flows = np.random.default_rng(1).normal(np.repeat([100, 400], [45, 15]), 8)
+    assert compare_fits([fit(flows, *name.split())]).p_value.item() < 0.01
+
+
+@pytest.mark.parametrize(
+    "rounded",
+    [
+        lambda x: 20 * np.round(x / 20),
+        lambda x: 0.0283168 * 20 * np.round(x / 20),
+        lambda x: np.where(x < 100, x.round(), x.round(-1)),
+    ],
+    ids=["to 20", "and converted", "to two figures"],
+)
+def test_rounding_is_no_misfit(rounded):
+    fits = [fit(x, "gumbel") for x in rounded(GEV(120, 35, 0).sample((150, 100), 1))]
+    p = compare_fits(fits, 10, np.random.default_rng(1)).p_value
+    assert np.mean(p < 0.05) < 0.1 and 0.4 < p.mean() < 0.6
+
+
+def test_a_censored_fit_is_judged_by_the_floods_that_it_keeps():
+    creek = example("orestimba").flows
+    result = fit(creek, "lp3")
+    row = compare_fits([result]).iloc[0]
+    assert row.p_value > 0.05 and row[["ks", "aic"]].isna().all()
+    lumpy = fit(creek.where(creek < 1500, creek + 8000), "lp3", low_outliers=782)
+    assert compare_fits([lumpy]).p_value.item() < 0.01
+    axes = plots.quantile_plot(result).axes[0]
+    expected, observed = axes.lines[1].get_data()
+    assert list(observed) == sorted(creek[creek >= 782])
+    assert expected == pytest.approx(result.quantile(np.arange(31, 83) / 83))

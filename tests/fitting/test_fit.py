@@ -28,7 +28,7 @@ X = [412.0, 530, 298, 775, 466, 351, 620, 489]
         (lambda: fit(X, "gev", "ent"), "'ent'. Choose from: pwm, mom, mle"),
         (lambda: fit(X, "gumbel", "mom", dof=0), "no option 'dof'. It takes: ddof"),
         (lambda: fit(X, "gumbel", "mom", ddof=3), "from 0 to 1, got 3"),
-        (lambda: fit([-9, *X], "lp3"), "-9 at position 0. If it marks"),
+        (lambda: fit([-9, -4, *X], "lp3"), "-9 at position 0. If it marks"),
         (lambda: fit([*X, -999], "gev"), "-999 at position 8, which marks"),
         (lambda: fit([[*X, -99.9]], "gumbel"), "-99.9 at position"),
         (lambda: fit(pd.Series(X, pd.date_range("2001", periods=8)), "gev"), "annual_maxima"),
@@ -56,7 +56,7 @@ def test_bad_input_names_the_value_and_the_remedy(call, message):
 def test_names_and_defaults():
     assert fit(X, "EV1", "MoM").parameters == fit(X, "gumbel", "mom").parameters
     defaults = {name: fit([X], name, **options(name)).method for name in PARENTS}
-    others = {"lp3": "mmi1", "tcev": "mle", "ln2": "mom", "gamma": "mom"}
+    others = {"lp3": "ema", "tcev": "mle", "ln2": "mom", "gamma": "mom"}
     assert defaults == dict.fromkeys(PARENTS, "pwm") | others
 
 
@@ -90,9 +90,7 @@ def test_no_solution_fails_in_a_batch_and_raises_alone():
             "excludes the observed flood 300",
         ),
         (lambda: fit(PARENTS["tcev"].sample(400, 3), "tcev"), "seldom supports"),
-        (lambda: fit([-1, *X], "gumbel"), "negative value -1"),
-        (lambda: fit(pd.Series(X, pd.date_range("2001", periods=8, freq="MS")), "ev1"), "a year"),
-        (lambda: fit([1, 2, 3, 50, 400], "gumbel").return_level(1.05), "negative"),
+        (lambda: fit([-np.pi, *X], "gumbel"), "negative value -3.14"),
     ],
 )
 def test_warnings_point_at_the_callers_line(call, message):
@@ -102,10 +100,20 @@ def test_warnings_point_at_the_callers_line(call, message):
     assert {warning.filename for warning in caught} == {__file__}
 
 
-@pytest.mark.parametrize("name", ["lp3", "gumbel", "gev"])
+@quiet
+def test_a_flood_is_negative_only_if_a_flow_was():
+    flows = np.array([1, 2, 3, 50, 400])
+    result = fit(flows, "gumbel")
+    assert result.model.return_level(1.05) < 0 == result.return_level(1.05) == result.quantile(0.05)
+    assert result.design_floods([1.05]).iloc[0, :2].tolist() == [0, 0]
+    both = fit([flows, flows - 10], "gumbel")
+    assert both.return_level([1.05]).tolist() == [[0], [both.model.return_level(1.05)[1]]]
+
+
+@pytest.mark.parametrize("name", ["ln2", "gumbel", "gev"])
 def test_zeros_by_conditional_probability(name):
-    with pytest.warns(FloodWarning, match="2 of 10 years have zero flow"):
-        result = fit([0, *X, 0], name)
+    result = fit([0, *X, 0], name)
+    assert "2 of 10 years have zero flow" in result.remarks[0]
     assert_allclose(result.quantile([0.15, 0.92]), [0, fit(X, name).quantile(0.9)])
     assert "conditional probability" in repr(result)
     batch = fit([[*X, 1, 2], [0] * 9 + [1], [0, *X, 0]], name)

@@ -25,7 +25,7 @@ at_hand = pytest.mark.skipif(not OUTSIDE.is_dir(), reason="the real gauges are n
 
 def assert_sound(result, levels=(0.9,), method=None):
     """The limits lie strictly either side of the flood, rise with T, and nest by level."""
-    floods = inner_low = inner_high = result.model.return_level(PERIODS)
+    floods = inner_low = inner_high = result.return_level(PERIODS)
     flowing = floods != 0
     strictly = (method or result._limit_methods()[0]) != "bulletin17c"  # which may hold one level
     for level in levels:
@@ -69,7 +69,8 @@ def test_real_gauges(name):
     """Every gauge for the two most used families, and every tenth for the others."""
     records = [record for record in gauges().values() if len(record.flows) > 3]
     for record in records[:: 1 if name in ("lp3", "gev") else 10]:
-        assert_sound(fit(record, name))
+        whole = record.between()  # with any dam
+        assert_sound(fit(whole if name == "lp3" else whole.flows.to_numpy(), name))
 
 
 @every_method
@@ -115,15 +116,14 @@ def test_log_moments_have_the_bulletins_limits():
 
 
 def test_with_dry_years_they_are_those_of_the_flowing_years():
-    with_dry = fit([*MOOSE, *[0] * 17], "lp3").interval([1.1, 100])  # a fifth are dry
+    with_dry = fit([*MOOSE, *[0] * 17], "lp3", "mmi1").interval([1.1, 100])  # a fifth are dry
     assert_allclose(with_dry, np.c_[[0, 0], fit(MOOSE, "lp3").interval(80)])
 
 
-def test_the_bulletins_limits_own_up_where_a_flood_may_be_zero():
+def test_the_bulletins_limits_allow_for_a_flood_that_may_not_be_zero():
     result = fit([0] * 12 + [10, 40, 55, 90, 130, 300, 420, 900], "lp3")
-    with pytest.warns(FloodWarning, match="share of dry years"):
-        assert result.interval(2.5) == (0, 0)
-    assert result.interval(2.5, method="simulation")[1] > 40
+    low, high = result.interval(2.5)
+    assert low == 0 and high == pytest.approx(result.interval(2.5, method="simulation")[1], rel=0.4)
 
 
 def test_no_periods_and_too_few_replicates():
@@ -205,10 +205,28 @@ def test_an_unbounded_limit_is_infinite_and_said_to_be():
     assert np.isfinite([*low, high[0]]).all() and high[1] == np.inf
 
 
-@pytest.mark.parametrize("name", ["wakeby", "tcev"])
-def test_families_of_several_shapes_warn(name):
-    with pytest.warns(FloodWarning, match="too narrow"):
-        fit(example("french_broad"), name).interval(100, replicates=100)
+@pytest.mark.parametrize(
+    ("estimator", "parent"),
+    [
+        ("wakeby pwm", PARENTS["wakeby"]),
+        ("lp3 mmd", LP3(7, 0.5, 0.3)),
+        ("gumbel mix", Gumbel(9, 1)),
+    ],
+)
+def test_limits_that_do_not_come_from_the_fit_hold_the_truth(estimator, parent):
+    records, truth = enumerate(parent.sample((200, 30), 2)), parent.return_level(100)
+    low, high = np.transpose(
+        [fit(x, *estimator.split()).interval(100, 0.9, seed, None, 100) for seed, x in records]
+    )
+    assert 0.84 < np.mean((low < truth) & (truth < high)) < 0.99
+
+
+def test_a_regional_tcevs_limits_allow_for_its_pair():
+    gauges = PARENTS["tcev"].sample((6, 30), 1)
+    region = floodlib.fit_region(gauges, distribution="tcev")
+    known = fit(gauges[0], "tcev", shape=(region.theta, region.Lambda)).interval(100)
+    low, high = region.sites[0].interval(100)
+    assert low < region.sites[0].return_level(100) < high and high - low > 1.2 * np.ptp(known)
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def test_its_interval_is_the_noncentral_t_one():
 
 @pytest.mark.parametrize(
     ("flows", "message"),
-    [([1, 2, 3], "at least 4"), ([-1, 2, 3, 4], "not negative"), ([0, 2, 3, 4], "above zero")],
+    [([1, 2, 3], "at least 4"), ([-1, -2, 3, 4], "not negative"), ([0, 2, 3, 4], "above zero")],
 )
 def test_its_limits_are_checked(flows, message):
     with pytest.raises(floodlib.InputError, match=message):
@@ -62,8 +62,8 @@ def test_its_limits_are_checked(flows, message):
 
 def test_the_command_reports_its_cautions_and_dry_years(capsys):
     assert main(["fit", "orestimba", "--distribution", "mine", "--method", "rough", "--json"]) == 0
-    dry, *others = json.loads(capsys.readouterr().out)["warnings"]
-    assert "zero flow" in dry and others[:2] == ["Fell.", "Rough."]
+    report = json.loads(capsys.readouterr().out)
+    assert "zero flow" in report["remarks"][0] and report["warnings"][:2] == ["Fell.", "Rough."]
 
 
 def test_it_is_shown_with_its_convention_and_joins_the_ranking():

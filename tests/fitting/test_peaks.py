@@ -50,11 +50,20 @@ def test_dated_peaks_in_any_order_give_their_records_fit():
         (FISH.flows, {"threshold": 100}, "daily flows"),
         (FISH, {"threshold": 100}, "is daily"),
         (FISH.peaks(100), {"years": 50}, "their own"),
+        (FISH.flows.resample("MS").mean(), {"threshold": 100}, "every 3. days"),
+        (FISH.flows.resample("W").max(), {"threshold": 100}, "every 7 days"),
+        (FISH.peaks(100).flows, {"threshold": 100, "years": 30}, "cannot be 30 years long"),
+        (FISH.peaks(100).flows, {"threshold": 0, "years": 60}, "far below the smallest"),
     ],
 )
 def test_bad_lists(given, options, message):
     with pytest.raises(InputError, match=message):
         fit_peaks(given, **options)
+
+
+def test_peaks_rounded_to_whole_numbers_are_not_far_from_their_threshold():
+    peaks = np.ceil(GP(30, 7, -0.15).sample(2000, 1))
+    assert fit_peaks(peaks, threshold=30, years=100).status == "ok"
 
 
 def test_a_fit_to_sizes_alone_says_what_its_periods_count():

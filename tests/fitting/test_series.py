@@ -1,7 +1,6 @@
 """Every kind of input against every function that takes flows."""
 
 import pickle
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -9,13 +8,27 @@ import pytest
 from cases import PAIR, quiet
 
 import floodlib
-from floodlib import FloodWarning, InputError, example, fit, fit_region, read_record
+from floodlib import InputError, example, fit, fit_region, read_record
 from floodlib.distributions import GEV
 from floodlib.estimators.registry import FAMILIES
+from floodlib.simulation import Autocorrelated
 
 YEARS = np.arange(1981, 2011)
 FLOWS, NEIGHBOUR = GEV(1000, 300, -0.1).sample((2, 30), 1).round()
 BY_YEAR = pd.Series(FLOWS, YEARS)
+DAILY = example("fish").flows
+MONTHLY = DAILY.resample("MS").max()
+
+
+class DataArray:
+    """As much of xarray's as floodlib uses, and the conversion that would lose its labels."""
+
+    def __init__(self, table):
+        self.to_pandas, self.ndim = lambda: table, table.ndim
+        self.dims = ("year", "gauge")[: table.ndim]
+
+    def __array__(self, dtype=None, copy=None):
+        return self.to_pandas().to_numpy(dtype)
 
 
 def region(flows):
@@ -52,10 +65,19 @@ SOUND = {
     "dict by year": BY_YEAR.to_dict(),
     "one column": BY_YEAR.to_frame("flow"),
     "masked, with nothing hidden": np.ma.masked_less(FLOWS, 0),
+    "DataArray": DataArray(BY_YEAR),
     "Record": read_record(pd.DataFrame({"year": YEARS, "flow": FLOWS})),
 }
 REFUSED = {
     "daily flows": (example("fish").flows, "daily flows"),
+    "daily flows without dates": (DAILY.to_numpy()[:800], "like daily flows"),
+    "monthly maxima": (MONTHLY, "720 values in 61 years"),
+    "monthly maxima without dates": (MONTHLY.to_numpy(), "like monthly values"),
+    "several a year": (pd.Series(FLOWS, np.repeat(YEARS[:10], 3)), "30 values in 10 years"),
+    "two gauges": (pd.concat([BY_YEAR, BY_YEAR / 3]), "60 values in 30 years"),
+    "two gauges in turn": (pd.concat({"a": BY_YEAR[:15], "b": BY_YEAR[15:]}), "several series"),
+    "peaks": (example("fish").peaks(rate=0.5), "fit_peaks"),
+    "peaks by date": (example("fish").peaks(rate=0.5).flows, "fit_peaks"),
     "year and flow": (pd.DataFrame({"year": YEARS, "flow": FLOWS}), "table"),
     "array of year and flow": (np.c_[YEARS, FLOWS], "years, not flows"),
     "rows of years and flows": (np.array([YEARS, FLOWS]), "years, not flows"),
@@ -64,6 +86,7 @@ REFUSED = {
     "years": (YEARS, "years, not flows"),
     "marker of a gap": ([*FLOWS, -999], "-999"),
     "infinity": ([*FLOWS, np.inf], "inf"),
+    "DataArray of gauges": (DataArray(pd.DataFrame(region(FLOWS), YEARS)), "table"),
     "words": (["high", "low", "dry", "high"], "real numbers"),
     "dates": (pd.Series(pd.date_range("2001", periods=30, freq="YS")), "real numbers"),
     "one number": (1200, "single number"),
@@ -110,18 +133,60 @@ def test_a_gap_is_a_missing_year_in_a_region_and_an_error_at_one_site(entry, kin
             ENTRIES[entry](WITH_GAPS[kind])
 
 
-@every_entry
-def test_several_peaks_a_year_are_not_taken_for_annual_maxima_in_silence(entry):
-    with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
-        ENTRIES[entry](pd.Series(FLOWS, np.repeat(YEARS[:10], 3)))
-    assert any("30 values in 10 years" in str(warning.message) for warning in caught)
+MARKED = {
+    "-1": np.r_[FLOWS, -1],
+    "-999 in m3/s": np.r_[FLOWS, -999] * 0.0283168,
+    "-999 by a rough factor": np.r_[FLOWS, -999] / 35.3,
+    "-999 converted and rounded": (np.r_[FLOWS, -999] * 0.0283).round(1),
+    "-99.99 in single precision": np.r_[FLOWS, -99.99].astype(np.float32),
+    "-9999 in single precision and m3/s": np.r_[FLOWS, -9999].astype(np.float32) * 0.02832,
+    "two marks": np.r_[FLOWS, -1, -999],
+    "999999": np.r_[FLOWS, 999999].astype(int),
+    "9999.9 in single precision": np.r_[FLOWS, 9999.9].astype(np.float32),
+    "999999 in m3/s": np.r_[FLOWS, 999999] * 0.0283168,
+}
+OTHER_DOORS = {
+    "fit_peaks": lambda q: floodlib.fit_peaks(q, threshold=0, years=9),
+    "batch": lambda q: fit([q, q], "gumbel"),
+}
 
 
-@every_entry
-def test_daily_flows_without_dates_are_recognised(entry):
-    with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
-        ENTRIES[entry](example("fish").flows.to_numpy()[:800])
-    assert any("like daily flows" in str(warning.message) for warning in caught)
+@pytest.mark.parametrize("entry", ENTRIES | OTHER_DOORS)
+@pytest.mark.parametrize("kind", MARKED)
+def test_a_mark_is_refused_at_every_door(entry, kind):
+    if (entry, kind) == ("batch", "-999 converted and rounded"):
+        pytest.skip("in a batch of rounded simulations, -28.3 may be a true draw")
+    with pytest.raises(InputError, match="marks a missing value"):
+        (ENTRIES | OTHER_DOORS)[entry](MARKED[kind])
+
+
+@quiet
+@pytest.mark.parametrize("kind", MARKED)
+def test_the_reader_leaves_the_same_marks_out(kind):
+    flows = pd.Series(MARKED[kind], range(1981, 1981 + MARKED[kind].size))
+    assert list(read_record(flows).flows.index) == list(YEARS)
+
+
+@quiet
+def test_simulated_floods_below_zero_are_no_marks():
+    records = GEV(1000, 600, 0).sample((1000, 30), 1)
+    assert np.sum((records < 0).sum(axis=1) == 1) > 50
+    assert all(fit(x, "gumbel").status == "ok" for x in records)
+    assert (fit(records.round(-1), "gumbel").status == "ok").all()
+
+
+@quiet
+def test_long_records_of_years_are_not_taken_for_days_or_months():
+    records = Autocorrelated(GEV(), 0.3).sample((300, 240), 1)
+    assert all(fit(x, "gumbel").status == "ok" for x in records)
+
+
+@pytest.mark.parametrize(
+    "given", [example("moose"), example("fish"), BY_YEAR, DAILY["2020":][::90]]
+)
+def test_the_sizes_of_peaks_have_no_years(given):
+    with pytest.raises(InputError, match="fit_peaks"):
+        fit(given, "gp")
 
 
 @quiet
@@ -142,6 +207,7 @@ def test_every_form_of_a_region_gives_one_answer(entry):
     padded = np.c_[[FLOWS, NEIGHBOUR], [1e9, 1e9]]
     hidden = np.ma.masked_greater(padded, 1e8)
     forms = pd.DataFrame(region(FLOWS), YEARS), [FLOWS, NEIGHBOUR], hidden, list(hidden)
+    forms += (DataArray(forms[0]),)
     for form in (*forms, hidden.filled(np.nan)):
         assert REGIONAL[entry](form) == pytest.approx(REGIONAL[entry](region(FLOWS)))
 

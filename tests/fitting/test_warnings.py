@@ -8,10 +8,19 @@ import pytest
 from cases import PARENTS, every_method, options, quiet
 from scipy import stats
 
-from floodlib import FloodWarning, example, fit, fit_bulletin17c, fit_peaks, read_record
+from floodlib import (
+    FloodWarning,
+    InputError,
+    example,
+    fit,
+    fit_bulletin17c,
+    fit_peaks,
+    read_record,
+    screen_region,
+)
 from floodlib.distributions import GEV, LP3, Gumbel
+from floodlib.fitting.change import mann_kendall, pettitt, trend_or_step
 from floodlib.fitting.series import FloodSeries
-from floodlib.fitting.warnings import mann_kendall, pettitt, trend_or_step
 
 
 def said(call):
@@ -36,7 +45,7 @@ def test_a_fit_that_its_largest_flood_contradicts():
 def test_a_contradiction_is_told_once(tiny):
     flows = example("moose").annual_maxima().copy()
     flows.iloc[5] = tiny
-    contradiction, low_outliers = said(lambda: fit(flows, "lp3").design_floods())
+    contradiction, low_outliers = said(lambda: fit(flows, "lp3", "mmi1").design_floods())
     assert "observed flood 4,940" in contradiction and "low outlier" in low_outliers
 
 
@@ -61,14 +70,30 @@ def coded(codes, flows=None):
 
 
 @pytest.mark.parametrize("form", [lambda r: r, lambda r: r.flows, lambda r: r.annual_maxima()])
-def test_regulation_is_dated_by_its_codes_and_told_once(form):
+@pytest.mark.parametrize("name", ["lp3", "gumbel"])
+def test_a_dam_within_the_record_stops_the_fit_and_offers_both_spans(form, name):
     record = coded([""] * 20 + ["6"] * 30)
-    with pytest.warns(FloodWarning):
-        (note,) = fit(form(record), "gumbel").notes
-    assert "30 of the 50" in note and "from 1971 on" in note and "loc[1971:2000]" in note
+    with pytest.raises(InputError, match=r"between\(1971, 2000\).*between\(1951, 1970\)"):
+        fit(form(record), name)
+    since = fit(form(record.between(1971)), name)
+    assert (
+        since.parameters == fit(record.flows.to_numpy()[20:], name).parameters and not since.notes
+    )
 
 
-@quiet
+def test_two_rivers_are_pooled_if_the_user_says_so():
+    record = coded([""] * 20 + ["6"] * 30)
+    for flows, n in ((record.between(1951, 2000), 50), (record.flows.loc[1960:], 41)):
+        (warning,) = said(lambda flows=flows: fit(flows, "gumbel"))
+        assert f"30 of the {n}" in warning and "two different rivers" in warning
+
+
+def test_a_region_names_every_site_that_needs_a_choice():
+    dammed, steady = coded([""] * 20 + ["6"] * 30), coded([""] * 30)
+    with pytest.raises(InputError, match="Site 'a'.*two different rivers.*too: c"):
+        screen_region({"a": dammed, "b": steady, "c": coded(["8"] + [""] * 29)})
+
+
 @pytest.mark.parametrize(
     ("codes", "message"),
     [
@@ -79,8 +104,8 @@ def test_regulation_is_dated_by_its_codes_and_told_once(form):
 )
 def test_an_altered_river(codes, message):
     for result in (fit(coded(codes), "gumbel"), fit_bulletin17c(coded(codes))):
-        (note,) = result.notes
-        assert message in note
+        (remark,) = result.remarks
+        assert message in remark and remark in repr(result)
 
 
 @quiet
@@ -92,7 +117,7 @@ def test_the_years_before_a_dam_are_not_warned_of():
 @pytest.mark.parametrize(("flood", "warned"), [(9000, True), (1000, False)])
 def test_a_historic_flood_that_is_left_out(flood, warned):
     record = coded(["7"] + [""] * 30, [flood, *Gumbel(900, 200).sample(30, 1).round()])
-    for flows in (record, record.flows * 0.0283, record.flows * 1000):
+    for flows in (record, record.flows, record.flows.loc[:1975]):
         assert ("historic flood of 1951" in str(fit(flows, "gumbel").notes)) == warned
 
 

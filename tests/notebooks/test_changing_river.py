@@ -6,7 +6,7 @@ import pytest
 from cases import ROOT
 
 from floodlib.distributions import GEV
-from floodlib.fitting.warnings import mann_kendall, pettitt
+from floodlib.fitting.change import mann_kendall, pettitt
 
 pytestmark = pytest.mark.course
 MICHIGAN = ROOT.parent / "shared" / "michigan"

@@ -33,7 +33,7 @@ def river(name):
         (lambda: plots.curves(scores(**{TEXT: [1, 2]}, shape=TEXT), TEXT, "", panel="shape"), 2),
         (lambda: plots.heat_maps({TEXT: table(TEXT)}, TEXT), 6),
         (lambda: plots.annual_series(river("moose")), 2),
-        (lambda: plots.frequency_curve({TEXT: floodlib.fit(river("moose"), "gev")}, title=TEXT), 3),
+        (lambda: plots.frequency_curve({TEXT: floodlib.fit(river("moose"), "gev")}, title=TEXT), 4),
         (lambda: plots.l_moment_diagram({TEXT: river("moose")}), 1),
         (lambda: plots.peaks_plot(river("fish"), river("fish").peaks(rate=1)), 1),
         (lambda: plots.threshold_plots(river("fish"), [100, 120]), 5),

@@ -25,16 +25,45 @@ def test_water_years_match_pandas(month, rule):
     assert "daily means" in repr(floodlib.fit(maxima, "gev"))
 
 
-def test_incomplete_years_are_left_out_and_reported():
+@pytest.mark.filterwarnings("ignore:The record's largest flow")
+def test_incomplete_years_are_flagged_or_left_out():
     flows = FISH.flows.loc["1995-10-01":"2000-09-30"].drop(pd.Timestamp("1996-02-29"))
     record = read_record(flows.drop(flows.loc["1997-10-01":"1998-09-30"].index))
     with pytest.warns(FloodWarning, match="left out: 1996, 1998"):
-        assert list(record.annual_maxima().index) == [1997, 1999, 2000]
-    with pytest.warns(FloodWarning, match="left out: 1998"):
-        assert 1996 in record.annual_maxima(max_missing=1)
+        assert list(record.annual_maxima(max_missing=0).index) == [1997, 1999, 2000]
+    with pytest.warns(FloodWarning, match="left out: 1998"), pytest.warns(match=r"1996 \(1\)"):
+        assert 1996 in record.annual_maxima()
     assert record.water_years().missing_days.tolist() == [1, 0, 365, 0, 0]
     with pytest.raises(InputError, match="No water year is complete"):
         daily([1, 2, 3]).annual_maxima()
+
+
+def without(first, days):
+    return read_record(FISH.flows.drop(pd.date_range(first, periods=days)))
+
+
+@pytest.mark.parametrize("days", [1, 30])
+def test_a_short_gap_does_not_cost_the_record_flood(days):
+    result = floodlib.fit(without("2008-01-15", days), "gev")
+    assert result.parameters == floodlib.fit(FISH, "gev").parameters
+    assert f"2008 ({days})" in repr(result)
+
+
+def test_a_record_flood_that_goes_with_its_year_is_warned_of():
+    with pytest.warns(FloodWarning, match="largest flow, 507.*max_missing=31"):
+        assert floodlib.fit(without("2008-01-15", 31), "gev").n == 59
+
+
+@pytest.mark.parametrize("whole_years", [0, 30])
+def test_a_season_counts_as_a_year(whole_years):
+    dates = FISH.flows.index
+    record = read_record(
+        FISH.flows[dates.month.isin([3, 4, 5, 6]) | (dates.year < 1965 + whole_years)]
+    )
+    with pytest.warns(FloodWarning, match="some seasons"):
+        over_150, one_a_year = record.peaks(150), record.peaks(rate=1)
+    assert over_150.rate == pytest.approx(FISH.peaks(150).rate, rel=0.1)
+    assert one_a_year.years == pytest.approx(60, rel=0.02) == len(one_a_year.flows)
 
 
 def test_each_rule_of_independence():

@@ -163,10 +163,9 @@ def test_a_data_frame_with_its_years_in_a_column_or_in_its_index():
     [
         (yearly("year,flow", "{y},{q}") + "2003,999.9\n2004,999.9\n", "fill", 12),
         (yearly("year,flow", "{y},{q}") + "\n2,450\n10,700\n100,1000\n", "no readable date", 12),
-        (yearly("year,q,note", "{y},{q},").replace("903,", "903,dam burst"), "2000 are marked", 12),
         (daily("", "{d:%Y-%m-%d},{q}").replace("6-05-05,", "6-05-05,40"), "1996-05-05", len(DAYS)),
     ],
-    ids=range(4),
+    ids=range(3),
 )  # fmt: skip
 def test_a_suspect_value_is_named(read, text, note, count):
     with pytest.warns(FloodWarning, match=note):

@@ -274,7 +274,7 @@ def test_real_files(name):
     )
     assert record.unit == expected.unit or (record.unit is None and name.startswith("table"))
     if years := re.search(r"present: (\d+), mean of their maxima ([\d.]+\d)", expected.remarks):
-        maxima = record.annual_maxima()
+        maxima = record.annual_maxima(max_missing=0)
         assert (len(maxima), maxima.mean()) == pytest.approx(
             (int(years[1]), float(years[2])), abs=1e-4
         )

@@ -28,6 +28,9 @@ _DRAWS_FOR_EACH_KEPT = 8
 def limits(model: Any, estimator: Estimator, series: FloodSeries, request: Request) -> Array:
     """Find the limits as percentiles of the true curves that could have given this fit."""
     ours, flows = model._fitted_part(series.flows)
+    if other := estimator.method.limits_of:  # limits are about the river, whatever fitted it
+        estimator = replace(estimator, method=Method(other), options={})
+        ours = estimator.fit_rows(flows[None]).model._map(np.squeeze)
     truths, fits = plausible_rivers(ours, estimator, flows, request)
     count = fits.batch_shape[0]
     p = model._part_probabilities(request.p[:, None], series.flows.size, count, request.rng)[0]
@@ -47,9 +50,6 @@ def plausible_rivers(ours: Any, estimator: Estimator, flows: Array, request: Req
     """Return a batch of true distributions, and the fit to a record from each."""
     method, n, rng = estimator.method, flows.size, request.rng
     if estimator.family.shape is None or method.held:
-        if method.interval_parent:
-            parent = replace(estimator, method=Method(method.interval_parent), options={})
-            ours = parent.fit_rows(flows[None]).model._map(np.squeeze)
         copies = request.replicates or method.interval_draws
         return estimator.fit_simulated(ours._map(lambda value: np.full(copies, value)), n, rng)
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._known import Code
 from ..._numerics import Array
 from ..._text import argument, listing
 from ...errors import InputError
-from ..entries import Code, Entries, RawRecord, ReadOptions, join_flags
+from ..entries import Entries, RawRecord, ReadOptions, join_flags
 from ..numbers import BOUNDS
 from ..rows import Rows, each, truncation_error
 from ..source import Source
@@ -35,6 +36,10 @@ _QUALIFIERS = {  # the Water Data service's words for those codes
     "YEARUNKNOWN": "A", "DAYUNKNOWN": "Bd", "MONTHUNKNOWN": "Bm", "URBAN": "C",
     "OTHERAGENCY": "F", "OPPORTUNISTIC": "O", "REVISED": "R",
 }  # fmt: skip
+_REMARKS = {  # a user's own words for two of them
+    "7": r"historic(al)?( (peak|flood|event))?",
+    "3": r"dam.?(fail\w*|br(eak|each)\w*|burst)",
+}
 _DAILY_CODES = {"P": "provisional", "e": "estimated", **BOUNDS}
 _STATISTICS = {"3": "daily means", "11": "daily values", "1": "daily maxima"}  # the best first
 _DISCHARGE = re.compile(r"(?:.*_)?00060(?:_(?!cd$)(\w+))?(?<!_cd)")
@@ -68,16 +73,56 @@ def _with_codes(entries: Entries, written: Array) -> Entries:
     )
 
 
-def with_own_codes(raw: RawRecord) -> RawRecord:
-    """Obey the peak codes in a user's own table, if its sites and remarks are all the USGS's."""
-    sites, remarks = set(raw.entries.site) - {""}, set(raw.entries.flag) - {""}
-    codes = {code for remark in remarks for code in _peak_codes(remark)}
-    known = codes <= {*_PEAK_CODES, *_EXCLUDED, "D", "E"} and codes & _CODES.keys()
-    yearly = len(raw.entries.line) < 250 * len(sites)
-    if not (known and yearly and all(re.fullmatch(r"\d{8,15}", site) for site in sites)):
+def _as_codes(remark: str) -> str:
+    """Return the peak codes that make up the whole of a remark, or that its words spell out."""
+    for code, words in _REMARKS.items():
+        if re.fullmatch(rf"(?i)\W*{words}\W*", remark):
+            return code
+    codes = _peak_codes(remark)
+    valid = len(set(codes) & {*_PEAK_CODES, *_EXCLUDED, "D", "E"}) == len(codes)
+    return remark if valid else ""
+
+
+def _mentioned(remark: str) -> str:
+    """Return the peak codes that a longer remark speaks of, such as "historic high"."""
+    return " ".join(code for code, words in _REMARKS.items() if re.search(f"(?i){words}", remark))
+
+
+def with_own_codes(raw: RawRecord, given: ReadOptions) -> RawRecord:
+    """Obey the peak codes and remarks in a user's own table, or ask where they are in doubt."""
+    entries = raw.entries
+    sites, remarks = set(entries.site) - {""}, set(entries.flag)
+    if given.codes == "ignore" or len(entries.line) >= 250 * max(len(sites), 1):
         return raw
-    told = f"{raw.flows_from}, with the USGS peak codes beside them"
-    return replace(raw, entries=_with_codes(raw.entries, raw.entries.flag), flows_from=told)
+    of_usgs = bool(sites) and all(re.fullmatch(r"(?i)(USGS\W*)?\d{8,15}", site) for site in sites)
+    # Grades of quality run from 1 or A, and every flood has one. Other schemes have other numbers.
+    graded = all(re.fullmatch("[1-5A-F]", remark) for remark in remarks)
+    foreign = graded or any(remark.isdigit() and not _as_codes(remark) for remark in remarks)
+    codes = {remark: _as_codes(remark) or _mentioned(remark) for remark in remarks}
+
+    def in_doubt(remark: str) -> bool:
+        if not _as_codes(remark):
+            return bool(codes[remark])
+        numbered = not foreign and codes[remark] == remark and re.search("[3-8O]", remark)
+        return bool(numbered and set(_peak_codes(remark)) & _CODES.keys() and not of_usgs)
+
+    if given.codes is None:
+        if (doubtful := each(in_doubt, entries.flag, bool)).any():
+            remark = entries.flag[doubtful][0]
+            meaning = describe_codes(_peak_codes(codes[remark]), _EXCLUDED | _PEAK_CODES)
+            raise InputError(
+                f"Line {entries.line[doubtful][0]} has the remark {remark!r}, which to the USGS"
+                f" would mean: {meaning}. If the remarks mean that, give"
+                f" {argument('codes', 'obey')}. To fit every flood as an ordinary year, give"
+                f" {argument('codes', 'ignore')}."
+            )
+        if not of_usgs:  # letters such as C are then someone else's
+            codes = {remark: code * (code != remark) for remark, code in codes.items()}
+    if not any(_CODES.keys() & set(_peak_codes(code)) for code in codes.values()):
+        return raw
+    coded = _with_codes(entries, written := each(codes.get, entries.flag))
+    coded = coded._replace(flag=np.where(written == "", entries.flag, coded.flag))
+    return replace(raw, entries=coded, flows_from=f"{raw.flows_from}, with the codes beside them")
 
 
 def _site_names(source: Source) -> dict[str, str]:
@@ -100,8 +145,9 @@ def peaks(source: Source, given: ReadOptions) -> RawRecord | None:
         # A user's own table, which has kept the agency's flows and perhaps its codes.
         own = find_table(source)
         found = plain_table(source, own, given._replace(column=given.column or "peak_va"))
-        codes = own.rows.texts(column_numbers(own.names).get("peak_cd"))
-        return replace(found, entries=_with_codes(found.entries, codes))
+        if (column := column_numbers(own.names).get("peak_cd")) is None:
+            return with_own_codes(found, given)
+        return replace(found, entries=_with_codes(found.entries, own.rows.texts(column)))
     refuse_column(given, "peak_va")
     rows = rows.take(each(str.lower, rows.texts(at[when])) != when)  # sites may repeat the header
     entries = _with_codes(_entries(rows, at, when, "peak_va"), rows.texts(at.get("peak_cd")))

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from .._numerics import Array
+from ..._numerics import Array
 
 _OUTWARD, _INWARD = 0.005, 0.10  # levels: for any rank up to the median; for a run from the least
 _LOG_OF_ZERO = -88 * np.log(10)

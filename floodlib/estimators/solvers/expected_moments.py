@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from .. import _checks
-from .._numerics import Array, log_remainder
-from ..distributions.lp3 import LP3
-from ..distributions.pe3 import stirling_error
-from ..errors import InputError
-from ..estimators.estimate import Estimate
+from ... import _checks
+from ..._numerics import Array, log_remainder
+from ...distributions.lp3 import LP3
+from ...distributions.pe3 import stirling_error
+from ...errors import InputError
+from ..estimate import Estimate
 from .grubbs_beck import low_outlier_threshold
 
 LEAST_SKEW = -1.41
@@ -116,21 +116,9 @@ def censored_floor(threshold: Array) -> Array:
     return np.minimum(1e-6, threshold / 1e4)
 
 
-def ema(x: Array, *, low_outliers: Any = "mgbt") -> Estimate:
-    """Censor the low outliers, and match the expected moments of y = ln x (Cohn et al. 1997).
-
-    This is Bulletin 17C (England et al. 2019) with the station skew. Of n years, e are measured
-    and the rest known only to lie below the threshold t. Repeat until nothing moves::
-
-        mean   = (sum y + (n - e) E[Y | Y < ln t]) / n
-        std**2 = (c2 sum (y - mean)**2 + (n - e) E[(Y - mean)**2 | Y < ln t]) / n
-        skew   = (c3 sum (y - mean)**3 + (n - e) E[(Y - mean)**3 | Y < ln t]) / (n std**3)
-
-    The sums run over the measured years, E is taken under the previous fit, and the small-sample
-    factors are c2 = e / (e - 1) and c3 = e**2 / ((e - 1) (e - 2)).
-    """
-    ordered = np.sort(x, axis=1)
-    threshold = censoring_threshold(ordered, low_outliers)[:, None]
+def censored_below(ordered: Array, threshold: Array) -> Estimate:
+    """Fit each ascending row, knowing of its flows below its threshold only that they are so."""
+    threshold = threshold[:, None]
     kept = ordered >= threshold
     counts = np.count_nonzero(~kept, axis=1)[:, None]
     ends = np.log(

@@ -5,21 +5,47 @@ the treatment of skews near zero are PeakFQ's, and are kept so as to give its an
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
-from .._numerics import Array
-from .._text import argument
-from ..distributions import LP3
-from ..distributions.pe3 import frequency_factor
-from ..errors import FitError, warn
-from .expected_moments import interval_moments
+from ..._numerics import Array
+from ..._text import argument
+from ...distributions import LP3
+from ...distributions.pe3 import frequency_factor
+from ...errors import FitError, warn
+from ...estimators.solvers.expected_moments import interval_moments
+from ..estimator import Estimator
+from ..series import FloodSeries
+from .request import Request
 
 _NEAR_ZERO = 0.06324555
 _SIGNS = np.array([(i, j, k) for i in (1, -1) for j in (1, -1) for k in (1, -1)], float).T
 _ORDER = [1, 0, 2]  # the grid takes the variance first, since its nodes are skewed
 _STANDARD_P = 1 - 1 / np.array([2, 2.33, 5, 10, 25, 50, 100, 200, 500])
+
+
+def limits(
+    model: Any,
+    estimator: Estimator,
+    series: FloodSeries,
+    request: Request,
+    uncertainty: "Uncertainty | None" = None,
+) -> Array:
+    """Find the Bulletin's limits; by default, those of a record with nothing censored."""
+    flowing, flows = model._fitted_part(series.flows)
+    drawn, p = model._part_probabilities(request.p[:, None], series.flows.size, 4000, request.rng)
+    p = p.ravel()
+    found = np.zeros((2, p.size))
+    uncertainty = uncertainty or Uncertainty(Perception.complete(flows.size))
+    found[:, p > 0] = uncertainty.limits(flowing, p[p > 0], request.level)
+    if flowing is model:
+        return found
+    # The formula takes the share of dry years as known, and near zero that is the larger doubt.
+    low, high = request.percentiles(np.maximum(drawn, 0))
+    low, high = (np.where(q > 0, flowing.quantile(np.maximum(q, 1e-12)), 0) for q in (low, high))
+    return np.array([np.minimum(found[0], low), np.maximum(found[1], high)])
 
 
 def bulletin_17b_mse(n: float, skew: float) -> float:
@@ -61,6 +87,7 @@ def _parameter_covariance(moments: Array, skew: float) -> tuple[Array, bool]:
 
     The flag is true if no covariance does so exactly.
     """
+    from scipy import optimize  # slow to import, and a fit without limits needs none
 
     def grid(root: Array) -> tuple[Array, Array, Array, Array]:
         z, weights = _nodes(root[0])
@@ -100,7 +127,7 @@ class Perception:
 
     @property
     def years(self) -> int:
-        return int(self.counts.sum())
+        return round(self.counts.sum())
 
     def _influence(self, theta: Array, skew: float) -> tuple[Array, Array]:
         """Sum the years' covariances of (Z, Z², Z³), and find how the iteration magnifies them."""

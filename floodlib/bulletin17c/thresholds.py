@@ -1,20 +1,22 @@
-"""What is known of each year: its flood's range, and the range that would have been noticed."""
+"""The user's historic floods, ranges and perception thresholds, checked against the record."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from math import comb
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks
+from .._known import UNNATURAL, Range
 from .._numerics import Array
-from .._text import argument, listing, spelled
+from .._text import argument, listing, runs, spelled
 from ..errors import InputError
+from ..fitting.censored.years import about_assumed, assumed_history, gauged_floods, table_of_years
 from ..fitting.series import FloodSeries
-from ..fitting.warnings import about_thresholds
-from ..records.record import Record
 
-Range = tuple[float, float]
+_RULED_OUT = 0.001  # the chance below which the gauged floods contradict a threshold
 _MOST_YEARS = 100_000
 _NO_YEARS = "The peaks have no water years. Give a file with years, or a Series indexed by year."
 
@@ -75,40 +77,27 @@ def _thresholds(given: Any) -> tuple[dict[int, Range], list[str]]:
         years = range(first, last + 1)
         if changed := [year for year in years if by_year.get(year, noticed) != noticed]:
             notes.append(
-                f"The threshold of {first}-{last} overrides an earlier one in {_runs(changed)}."
+                f"The threshold of {first}-{last} overrides an earlier one in {runs(changed)}."
             )
         by_year |= dict.fromkeys(years, noticed)
     return by_year, notes
-
-
-def _runs(years: Iterable[int]) -> str:
-    """List years by their runs, as in "1900-1926, 1928"."""
-    ordered = np.array(sorted(years))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return listing(f"{run[0]}-{run[-1]}" if run.size > 1 else run[0] for run in runs)
-
-
-def _gauged(series: FloodSeries, needs_years: bool) -> dict[int, Range]:
-    """Key the gauged floods by water year; or number them, if nothing else refers to a year."""
-    years = series.times
-    if needs_years and (years is None or (years % 1).any()):
-        raise InputError(_NO_YEARS)
-    if years is None or (years % 1).any() or not (needs_years or len(set(years)) == len(years)):
-        years = np.arange(1, series.flows.size + 1)
-    return _ranges(pd.Series(series.flows, years), "the record")
 
 
 def years_of(
     series: FloodSeries, historic: Any, intervals: Any, thresholds: Any
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return a row for each year that tells something, and notes on what was not used as given."""
-    record = series.source if isinstance(series.source, Record) else None
-    watched, notes = _thresholds(() if thresholds is None else thresholds)
-    bounds, its_own = record._ranges() if record else ({}, {})
-    old = _ranges(its_own if historic is None else historic, "historic")
+    known, assumed = series.known, isinstance(thresholds, str) and thresholds == "assumed"
+    its_own, watched = assumed_history(series) if assumed else (known.historic, {})
+    notes = list(about_assumed(series, its_own, watched))
+    if not assumed:
+        watched, notes = _thresholds(() if thresholds is None else thresholds)
+    old = its_own if historic is None else _ranges(historic, "historic")
     ranges = _ranges({} if intervals is None else intervals, "intervals")
-    gauged = _gauged(series, bool(old or ranges or watched)) | bounds | ranges
-    listed = set(record._historic.index) if record else set()
+    if (old or ranges or watched) and (series.times is None or (series.times % 1).any()):
+        raise InputError(_NO_YEARS)
+    gauged, listed = gauged_floods(series), known.historic_years
+    gauged = _ranges(gauged, "the record") | ranges
     if gauged and max(gauged) < 1000 < max([*old, *watched], default=0):
         raise InputError(_NO_YEARS)  # they are only numbered
     if unused := sorted(listed - set(old) - set(gauged)):
@@ -131,60 +120,61 @@ def years_of(
                 f" would take it as below {least:g}. Give its range with {argument('historic')},"
                 f" such as {least:g} to inf; or leave that year out of the thresholds."
             )
-    # A gauge that reports "less than" or "greater than" could not measure beyond that flow.
-    own = {
-        y: (high, np.inf) if low == 0 else (0.0, low)
-        for y, (low, high) in bounds.items()
-        if y not in ranges
-    }
-    watched = dict.fromkeys(gauged, (0.0, np.inf)) | own | watched
-    known = gauged | old
-    unnatural = (record._unnatural_years() if record else set()) - known.keys()
+    floods = gauged | old
+    unnatural = known.years_coded(UNNATURAL) - floods.keys()
     if dropped := {year for year in unnatural if watched.get(year, (np.inf,))[0] < np.inf}:
         watched |= dict.fromkeys(dropped, (np.inf, np.inf))
         notes.append(
-            f"The peak of {_runs(dropped)} is coded as a dam failure or as opportunistic, so"
+            f"The peak of {runs(dropped)} is coded as a dam failure or as opportunistic, so"
             " nothing is assumed of its year, in spite of the threshold."
         )
-    if empty := [year for year, (low, _) in watched.items() if low == 0 and year not in known]:
+    if empty := [year for year, (low, _) in watched.items() if low == 0 and year not in floods]:
         below = spelled("(FIRST, LAST, FLOW)", "FIRST-LAST=FLOW")
         notes.append(
-            f"The years {_runs(empty)} have no flood, yet their threshold of 0 says that any would"
+            f"The years {runs(empty)} have no flood, yet their threshold of 0 says that any would"
             f" have been noticed. They are left out. If they stayed below some flow, write {below}."
         )
-    if gaps := sorted(set(range(min(gauged, default=0), max(gauged, default=0))) - set(watched)):
-        notes.append(
-            f"There is no flood or threshold for {_runs(gaps)}, so nothing is assumed of them."
-        )
-    rows = {
-        year: (*known.get(year, (0.0, low)), low, high)
-        for year, (low, high) in sorted(watched.items())
-        if year in known or 0 < low < np.inf
-    }
-    index = pd.Index(list(rows), name="water_year")
-    table = pd.DataFrame(list(rows.values()), index, ["low", "high", "threshold", "ceiling"], float)
-    table["kind"] = np.select(
-        [table.index.isin(old), ~table.index.isin(known), table.low < table.high],
-        ["historic", "unnoticed", "interval"],
-        "measured",
-    )
+    bounds = {year: flood for year, flood in known.bounds.items() if year not in ranges}
+    table = table_of_years(gauged, old, watched, bounds)
     if len(blind := table.index[table.threshold == np.inf]):
         raise InputError(f"{blind[0]} has a flood, yet its threshold is infinite. Lower it.")
-    return table, [*notes, *about_thresholds(table)]
+    return table, [*notes, *_about_thresholds(table)]
 
 
-def plotting_positions(years: pd.DataFrame) -> Array:
-    """Return Hirsch & Stedinger's (1987) exceedance probabilities; NaN below a year's threshold."""
-    low, high, threshold = (years[name].to_numpy() for name in ("low", "high", "threshold"))
-    size = np.sqrt(low * np.where(np.isinf(high), low, high))
-    size = np.where(low == high, low, size)
-    visible = size >= threshold
-    positions, reached, previous = np.full(len(years), np.nan), 0.0, np.inf
-    for level in np.unique(threshold)[::-1]:
-        rows = np.flatnonzero(visible & (size >= level) & (size < previous))
-        below = np.count_nonzero(np.where(visible, size < level, threshold <= level))
-        share = (1 - reached) * len(rows) / max(len(rows) + int(below), 1)
-        rows = rows[np.argsort(-size[rows], kind="stable")]
-        positions[rows] = reached + share * np.arange(1, len(rows) + 1) / (len(rows) + 1)
-        reached, previous = reached + share, level
-    return positions
+def _about_thresholds(years: pd.DataFrame) -> Iterator[str]:
+    """Warn of thresholds and historic floods that are allowed, but look like mistakes."""
+    if len(unseen := years.index[years.high < years.threshold]):
+        yield (
+            f"The floods of {listing(unseen)} lie below their own threshold, the least that would"
+            " have been noticed. Check that the thresholds cover only the years meant."
+        )
+    if len(beyond := years.index[years.low > years.ceiling]):
+        yield (
+            f"The floods of {listing(beyond, 6)} lie above their own ceiling, the most that could"
+            " have been measured. A threshold LOW:HIGH is the range that would have been noticed."
+        )
+    measured, quiet = years.low[years.kind == "measured"], years[years.kind == "unnoticed"]
+    for threshold, count in quiet.threshold.value_counts().items():
+        watched = len(years[(years.threshold == threshold) & (years.kind != "measured")])
+        above = int((measured > threshold).sum())
+        if _fisher_exact(watched - count, watched, above, len(measured)) < _RULED_OUT:
+            yield (
+                f"The thresholds say that {count:,} years stayed below {threshold:g}, yet {above}"
+                f" of the {len(measured)} measured floods passed it. That is all but impossible on"
+                " one river. Check that threshold, and its unit."
+            )
+    if len(future := quiet.index[quiet.index > date.today().year + 1]):
+        yield f"A threshold runs to {future.max()}, so years to come are counted as quiet ones."
+    for year, flow in years.low[years.kind == "historic"].items():
+        if flow > 0 and flow == years.low.get(year + 1):
+            yield (
+                f"The floods of {year} and {year + 1} are both {flow:g}. If they are one, give it"
+                " once: a water year begins in the October before."
+            )
+
+
+def _fisher_exact(passed: int, years: int, gauged_passed: int, gauged: int) -> float:
+    """Return the chance that so few of all the floods above a level fall in these years."""
+    floods = passed + gauged_passed
+    ways = sum(comb(years, k) * comb(gauged, floods - k) for k in range(passed + 1))
+    return ways / comb(years + gauged, floods)

@@ -32,6 +32,8 @@ works = {
     "200 single `lp3` fits": lambda: [fit(row, "lp3") for row in x[:200]],
     "200 single `gev` fits": lambda: [fit(row, "gev") for row in x[:200]],
     "A batch of 20,000, `lp3`": lambda: fit(x, "lp3"),
+    "A batch of 20,000, `lp3` `mmi1`": lambda: fit(x, "lp3", "mmi1"),
+    "A batch of 20,000, `lp3` `ema`": lambda: fit(x, "lp3", "ema"),
     "A batch of 20,000, `gev`": lambda: fit(x, "gev"),
     "Limits for eight floods, `lp3`": lambda: fit(x[0], "lp3").design_floods(),
     "Limits for eight floods, `gev`": lambda: fit(x[0], "gev").design_floods(),

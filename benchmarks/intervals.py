@@ -44,6 +44,15 @@ GUMBEL, PARETO = ("Gumbel", d.Gumbel(1000, 250)), ("κ = -0.1", d.GP(0, 300, -0.
 PEAKS, TCEV = ("κ = -0.1, 2 a year", d.PoissonGP(0, 300, -0.1, 2)), d.TCEV.from_rates(10, 10, *PAIR)
 DRY = "log skew -0.5, 15% dry years", d.WithZeros(d.LP3(7, 0.5, -0.5), 0.15)
 LOW = "log skew 0, 6% very low years", d.LP3(7, 0.5, 0), 50
+WAKEBYS = [
+    (16, 4, 0.2),
+    (7.5, 5, 0.12),
+    (1, 5, 0.12),
+    (16, 10, 0.04),
+    (1, 10, 0.04),
+    (2.5, 10, 0.02),
+]
+DRIER = "log skew 0, 40% dry years", d.WithZeros(d.LP3(7, 0.5, 0), 0.4)
 SKEWS = (-1, -0.5, 0, 0.5, 1)
 CASES = [
     Case("gumbel pwm", "simulation", *GUMBEL, share=1),
@@ -63,12 +72,20 @@ CASES = [
     Case("gp pwm", "simulation", *PARETO),
     Case("peaks pwm", "simulation", *PEAKS),
     Case("tcev mle", "simulation", "pair given", TCEV, options={"shape": PAIR}),
-    Case("tcev mle", "simulation", "pair free", TCEV, share=0.125),
-    Case("wakeby pwm", "simulation", "WA-2", d.Wakeby.from_landwehr(0, 1, 7.5, 5, 0.12)),
-    *(lp3("lp3 mmi1", "bulletin17c", g, share=1) for g in SKEWS),
-    lp3("lp3 mmi1", "bulletin17c", 0, n=15),
-    Case("lp3 mmi1", "bulletin17c", *DRY),
-    *(Case(f"lp3 {m}", "bulletin17c", *LOW, low_years=0.06) for m in ("mmi1", "ema")),
+    Case("gumbel mix", "simulation", *GUMBEL),
+    *(
+        Case("tcev mle", "simulation", f"free; θ, Λ = {pair}", d.TCEV(1000, 200, *pair))
+        for pair in [PAIR, (2, 0.5), (5, 0.05), (1.3, 0.3)]
+    ),
+    *(
+        Case("wakeby pwm", "simulation", f"WA-{i}", d.Wakeby.from_landwehr(0, 1, *shape))
+        for i, shape in enumerate(WAKEBYS, 1)
+    ),
+    *(lp3("lp3", "bulletin17c", g, share=1) for g in SKEWS),
+    lp3("lp3", "bulletin17c", 0, n=15),
+    *(Case("lp3", "bulletin17c", *river) for river in (DRY, DRIER)),
+    *(Case(name, "bulletin17c", *LOW, low_years=0.06) for name in ("lp3", "lp3 mmi1")),
+    *(lp3("lp3 mmi1", "bulletin17c", g) for g in (-1, 0, 1)),
     Case("gumbel mle", "profile", *GUMBEL),
     *(gev("gev mle", "profile", -0.1, n=n) for n in (15, 30)),
     lp3("lp3 mle", "profile", 0.3, share=0.25),
@@ -86,12 +103,12 @@ def shares(below: float, above: float, count: int) -> str:
 
 
 def fitted(case: Case, rng: np.random.Generator) -> floodlib.Fit:
-    name, method = case.estimator.split()
+    name, *method = case.estimator.split()
     if name == "peaks":
         peaks = case.parent.to_gp().sample(rng.poisson(case.parent.rate * case.n), rng)
-        return floodlib.fit_peaks(Peaks(peaks, 0, case.n), method)
+        return floodlib.fit_peaks(Peaks(peaks, 0, case.n), *method)
     flows = case.parent.sample(case.n, rng) / np.where(rng.random(case.n) < case.low_years, 20, 1)
-    return floodlib.fit(flows, name, method, **(case.options or {}))
+    return floodlib.fit(flows, name, *method, **(case.options or {}))
 
 
 def measure(case: Case, records: int, seed: list[int]) -> str:
@@ -110,21 +127,40 @@ def measure(case: Case, records: int, seed: list[int]) -> str:
     )
 
 
+def correlated(sites: int, correlation: float, rng: np.random.Generator) -> np.ndarray:
+    """Draw each site's F for each year, with this correlation between their normal scores."""
+    z = np.sqrt(correlation) * rng.normal(size=N)
+    return special.ndtr(z + np.sqrt(1 - correlation) * rng.normal(size=(sites, N)))
+
+
 def measure_region(correlation: float, spread: float, regions: int, seed: list[int]) -> str:
     """For the first of ten sites, whose L-CVs are dealt afresh in each region."""
     warnings.simplefilter("ignore", floodlib.FloodWarning)
     rng, curve, misses = np.random.default_rng(seed), d.GEV(0.85, 0.2, -0.15), []
     for _ in range(regions):
-        z = np.sqrt(correlation) * rng.normal(size=N)
-        z = z + np.sqrt(1 - correlation) * rng.normal(size=(10, N))
+        p = correlated(10, correlation, rng)
         stretch = rng.permutation(np.linspace(1 - spread, 1 + spread, 10))
-        x = 1 + stretch[:, None] * (curve.quantile(special.ndtr(z)) - 1)
+        x = 1 + stretch[:, None] * (curve.quantile(p) - 1)
         low, high = floodlib.fit_region(x, distribution="gev").sites[0].interval(PERIOD, LEVEL, rng)
         truth = 1 + stretch[0] * (curve.return_level(PERIOD) - 1)
         misses.append([truth < low, truth > high])
     return (
         f"| {correlation} | ±{spread:.0%} | {regions:,} | {shares(*np.mean(misses, 0), regions)} |"
     )
+
+
+def measure_tcev_region(sites: int, correlation: float, regions: int, seed: list[int]) -> str:
+    """For the first site of a regional TCEV whose pair is fitted."""
+    warnings.simplefilter("ignore", floodlib.FloodWarning)
+    rng, truth, misses = np.random.default_rng(seed), TCEV.return_level(PERIOD), []
+    for _ in range(regions):
+        x = TCEV.quantile(correlated(sites, correlation, rng))
+        with suppress(floodlib.FitError):
+            site = floodlib.fit_region(x, distribution="tcev").sites[0]
+            low, high = site.interval(PERIOD, LEVEL, rng)
+            misses.append([truth < low, truth > high])
+    count = f"{len(misses):,} of {regions:,}"
+    return f"| {sites} | {correlation} | {count} | {shares(*np.mean(misses, 0), len(misses))} |"
 
 
 def main() -> None:
@@ -152,6 +188,13 @@ def main() -> None:
         regions = (
             delayed(measure_region)(*design, arguments.records // 2, [arguments.seed, i])
             for i, design in enumerate([(0, 0), (0.5, 0), (0, 0.25), (0.5, 0.25)])
+        )
+        print(*Parallel(n_jobs=-1)(regions), sep="\n")
+        print("\n| TCEV sites | Correlation | Regions | Covered, % | Below, % | Above, % |")
+        print("|--:|--:|--:|--:|--:|--:|")
+        regions = (
+            delayed(measure_tcev_region)(*design, arguments.records // 4, [arguments.seed, i])
+            for i, design in enumerate([(4, 0), (10, 0), (10, 0.5)])
         )
         print(*Parallel(n_jobs=-1)(regions), sep="\n")
 

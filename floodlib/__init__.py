@@ -7,7 +7,7 @@ A map of the package. Read the core first, in this order, starting with `distrib
               estimators/     from a sample to parameters; the tuned solvers are kept apart
               fitting/        `fit` at one site: checked flows in, a Fit with its warnings out
               simulation/     `simulate`, the one Monte Carlo loop, and its scores
-    Practice  bulletin17c/    low outliers, historic floods and a regional skew
+    Practice  bulletin17c/    your own historic floods, thresholds and regional skew
               regional/       several gauges at once
               records/        reading files of flows
               plots/          figures
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from .simulation.loop import simulate
     from .simulation.ranking import rank_estimators
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Fit", "FitError", "FloodWarning", "InputError", "Record", "compare_fits", "distributions",
     "example", "fit", "fit_bulletin17c", "fit_peaks", "fit_region", "rank_estimators",

@@ -180,7 +180,9 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+    "page",
+    [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))],
+    ids=lambda page: page.name,
 )
 def test_the_docs_examples_run_and_their_links_lead_somewhere(page, tmp_path):
     text = page.read_text(encoding="utf-8")

@@ -66,7 +66,7 @@ def about_change(series: FloodSeries) -> Iterator[str]:
             yield f"{told}, from {first} on. {medians} The fit mixes two different rivers."
             return  # a known cause is better evidence than a test
         if starts_within:
-            yield Remark(f"{told}, from {first} on. Their ranks show no difference from the rest.")
+            yield Remark(f"{told}, from {first} on. A rank test finds no change there.")
         elif coded.mean() > 0.5:
             yield Remark(f"{told}. The fit holds only while that stays as it was.")
         else:
@@ -98,7 +98,7 @@ def trend_or_step(series: FloodSeries) -> Iterator[str]:
             f"The floods change with time: the record shows {shown}."
             f" {_medians(x, years, years[place])} The fit assumes a river that does not change."
             " Look for a cause, such as a dam, and consider fitting only the years like today's"
-            f"{spelled('', ', with --years')}."
+            f"{spelled(', with record.between', ', with --years')}."
         )
 
 

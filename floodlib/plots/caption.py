@@ -1,22 +1,37 @@
 """The words under a figure of one fit, so that it can be read apart from its report."""
 
 import textwrap
+import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .._numerics import Array
 from .._text import printable, rounded
+from ..errors import FloodWarning, warn
 from ..fitting.censored.years import Assumption
 from ..fitting.result import RETURN_PERIODS, Fit
+from ..fitting.warnings import about_extrapolation
 from .style import literal, unit_symbol
 
-PERIODS = np.array(RETURN_PERIODS, float)  # at which the caption needs the limits
 
+def captioned_limits(
+    figure: Figure, fit: Fit, periods: Any, level: float, seed: int = 0, method: str | None = None
+) -> Array:
+    """Find the limits at these periods, and caption the figure with what was learned on the way.
 
-def add_caption(figure: Figure, fit: Fit, limits: Array, level: float) -> None:
-    """Write the years, the 100-year flood and its limits, assumptions and the gravest warning."""
+    The caption has the years, the 100-year flood, any assumption and the gravest warning.
+    """
+    usual = np.array(RETURN_PERIODS, float)
+    with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
+        every = fit._limits(np.r_[usual, periods], level, seed, method)
+    warn(*(of_limits := [str(each.message) for each in caught]))
+    limits, asked = np.split(every, [usual.size], axis=1)
+    doubts = [*fit.notes, *fit._about_limits(usual, limits), *of_limits]
+    doubts += about_extrapolation(fit._years_of_data, 100)
+
     series = fit._series_for("A caption")
     record = f"{series.flows.size:,} {series.description}"
     if series.times is not None and series.dated:
@@ -32,10 +47,11 @@ def add_caption(figure: Figure, fit: Fit, limits: Array, level: float) -> None:
         f" {100 * level:g}% limits of {low} and {high}.",
         *(remark for remark in fit.remarks if isinstance(remark, Assumption)),
     ]
-    if warnings := [*fit.notes, *fit._about_limits(PERIODS, limits)]:
-        count = f" (1 of {len(warnings)})" if len(warnings) > 1 else ""
-        lines.append(f"Warning{count}: {warnings[0]}")
+    if doubts:
+        count = f" (1 of {len(doubts)})" if len(doubts) > 1 else ""
+        lines.append(f"Warning{count}: {doubts[0]}")
     _write_below(figure, lines)
+    return asked
 
 
 def _write_below(figure: Figure, paragraphs: Iterable[str]) -> None:

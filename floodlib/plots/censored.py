@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .._numerics import Array
 from ..errors import InputError
 from ..fitting.censored.result import Bulletin17CFit
-from .caption import PERIODS, add_caption
+from .caption import captioned_limits
 from .style import COLOURS, literal, panels, plain_log_ticks, with_unit
 
 
@@ -113,5 +113,5 @@ def record_in_time(
         figure.legend(loc="outside lower center", ncols=2, frameon=False)
     else:  # the caption takes the foot of the figure
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2, frameon=False)
-        add_caption(figure, fit, fit._limits(PERIODS, level, 0, None), level)
+        captioned_limits(figure, fit, [], level)
     return figure

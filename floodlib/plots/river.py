@@ -22,7 +22,7 @@ from ..fitting.censored.result import Bulletin17CFit
 from ..fitting.comparison import Fits, labelled
 from ..fitting.result import Fit
 from ..regional.screening import CANDIDATES, Screen
-from .caption import PERIODS, add_caption
+from .caption import captioned_limits
 from .censored import mark_floods
 from .style import COLOURS, line_style, literal, panels, plain_log_ticks, with_unit
 
@@ -98,11 +98,12 @@ def frequency_curve(
         raise InputError("A logarithmic axis needs flows above zero.")
     figure, ax = panels(height=4.6)
     if level is not None:
-        limits = first._limits(np.r_[PERIODS, periods], level, seed, method)
         if len(pairs) == 1:
-            add_caption(figure, first, limits[:, : PERIODS.size], level)
+            limits = captioned_limits(figure, first, periods, level, seed, method)
             title = title or observed.known.gauge
-        limits, label = limits[:, PERIODS.size :], f"{100 * level:g}% interval"
+        else:
+            limits = first._limits(periods, level, seed, method)
+        label = f"{100 * level:g}% interval"
         limits[:, first._unestimated(first._floods(periods))] = np.nan
         limits = np.nan_to_num(limits, nan=np.nan, posinf=1e3 * flows[-1], neginf=-abs(flows[-1]))
         ax.fill_between(y, *limits, color=COLOURS[0], alpha=0.16, linewidth=0, label=label)

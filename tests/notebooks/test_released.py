@@ -10,7 +10,7 @@ from floodlib.commands import main
 from floodlib.commands.files import STUDY_NOTEBOOKS
 from floodlib.commands.runner import running
 
-RELEASES = ["6220919", "192fd49"]
+RELEASES = ["6220919", "192fd49", "9d1385c"]
 pytestmark = [pytest.mark.released, pytest.mark.parametrize("release", RELEASES)]
 
 

@@ -10,7 +10,15 @@ from nbformat.v4 import new_code_cell
 from ..files import PACKAGE, collection, read_notebook, serialised, without_solutions
 
 ZIP = "floodlib-course.zip"
-_FILES = ("README.md", "LICENSE", "CITATION.cff", "ledger.csv", "environment.yml", "pyproject.toml")
+_FILES = (
+    "README.md",
+    "CHANGELOG.md",
+    "LICENSE",
+    "CITATION.cff",
+    "ledger.csv",
+    "environment.yml",
+    "pyproject.toml",
+)
 # Naming what stays means that a new section for lecturers never reaches the students.
 _TO_STUDY = (
     "The (?:notebooks|manual|papers' symbols)|What was reproduced|Learning outcomes|Run time"

@@ -14,7 +14,7 @@ from ..._files import write_whole
 from ..files import PACKAGE, read_notebook
 from .downloads import ZIP, sections, template
 
-_BESIDE_THE_NOTEBOOKS = ("ledger.csv", "CITATION.cff")
+_BESIDE_THE_NOTEBOOKS = ("ledger.csv", "CITATION.cff", "CHANGELOG.md")
 _IN_THE_PACKAGE = ("records/rivers/README.md", "reproduction/published/README.md")
 _MODULES = (
     "floodlib", "floodlib.distributions", "floodlib.simulation", "floodlib.asymptotics",
@@ -22,7 +22,7 @@ _MODULES = (
 )  # fmt: skip
 # Users read these classes' attributes, and never import them.
 _RESULTS = (
-    "bulletin17c.result.Bulletin17CFit", "regional.screening.Screen",
+    "fitting.censored.result.Bulletin17CFit", "regional.screening.Screen",
     "regional.index_flood.IndexFloodFit", "regional.tcev.RegionalFit",
 )  # fmt: skip
 _STORED_RUN = """
@@ -132,7 +132,7 @@ def write_sources(root: Path, folder: Path, student: bool, repository: str | Non
     front = (root / "README.md").read_text(encoding="utf-8")
     if not student:  # in place of the README's opening, which is for someone with a clone
         front = template("lecturer.md") + sections(front)
-    manual = re.findall(r"^\| \[.*?\]\((docs/\w+)\.md\)", front, re.M)  # in its table's order
+    manual = re.findall(r"^\| \[.*?\]\(([\w/]+)\.md\)", front, re.M)  # in its table's order
     for part, table in re.findall(r"(?m)^### (Part .*)\n((?:(?!#).*\n)*)", front):
         front += _contents(part, re.findall(r"\((notebooks/\w+)\.ipynb", table))
     front += _contents("Manual", manual)

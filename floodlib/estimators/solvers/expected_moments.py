@@ -14,7 +14,8 @@ from ..estimate import Estimate
 from .grubbs_beck import low_outlier_threshold
 
 LEAST_SKEW = -1.41
-_TOLERANCE, _MOST_STEPS = 1e-10, 20_000
+_TOLERANCE, _MOST_CYCLES = 1e-10, 10_000
+_LEAPS = range(2, 100)  # the cycles that extrapolate; any record that is left then only iterates
 
 
 def interval_moments(low: Array, high: Array, skew: Array, count: int) -> tuple[Array, Array]:
@@ -71,16 +72,32 @@ def expected_moments(data: Censored, regional_skew: float = 0, weight: float = 0
     state = [e, n, centre, second, third, data.counts, data.low, data.high]
     theta = np.array([centre, np.sqrt(second / (e - 1)), 0 * centre])
     result, rows = np.full(theta.shape, np.nan), np.arange(len(e))
-    for _ in range(_MOST_STEPS):
-        new = _step(theta, regional_skew, weight, *state)
-        moving = (np.abs(new - theta) > _TOLERANCE).any(axis=0)
-        theta = new
+    for cycle in range(_MOST_CYCLES):
+        once = _step(theta, regional_skew, weight, *state)
+        twice = _step(once, regional_skew, weight, *state)
+        moving = (np.abs(twice - once) > _TOLERANCE).any(axis=0)
+        leaping = moving & (cycle in _LEAPS)
+        theta = np.where(leaping, _extrapolated(theta, once, twice), twice)
         if not moving.all():
             result[:, rows[~moving]] = theta[:, ~moving]
             theta, rows, state = theta[:, moving], rows[moving], [part[moving] for part in state]
             if not rows.size:
                 break
     return result
+
+
+def _extrapolated(start: Array, once: Array, twice: Array) -> Array:
+    """Leap along the path of two steps, by SQUAREM (Varadhan & Roland 2008).
+
+    The plain iteration takes hundreds of steps when many years are censored.
+    """
+    first, bend = once - start, twice - 2 * once + start
+    with np.errstate(all="ignore"):
+        reach = np.sqrt((first**2).sum(axis=0) / (bend**2).sum(axis=0)).clip(1, None)
+        leap = start + 2 * reach * first + reach**2 * bend
+        # A long leap could land by another solution than the one that the iteration would reach.
+        near = np.abs(leap - twice) < 0.2 * np.array([twice[1], twice[1], np.ones(reach.shape)])
+    return np.where(near.all(axis=0), leap, twice)
 
 
 def _step(theta: Array, regional_skew: float, weight: float, *state: Array) -> Array:

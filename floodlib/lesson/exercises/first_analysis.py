@@ -47,7 +47,8 @@ def lp3_flood(x: np.ndarray, years: float, mistake: str) -> Any:
 )
 def two_largest_floods(mistake: str) -> Any:
     x = np.sort(example("french_broad").flows)
-    return fitted_flood({"none": x, "one": x[:-1], "smallest": x[2:]}.get(mistake, x[:-2]), "lp3")
+    kept = {"none": x, "one": x[:-1], "smallest": x[2:]}.get(mistake, x[:-2])
+    return fitted_flood(kept, "lp3", "mmi1")
 
 
 @exercise(
@@ -57,6 +58,6 @@ def two_largest_floods(mistake: str) -> Any:
     chance="Your second number is the yearly chance. The return period is one over it.",
 )
 def examine_a_flood(x: np.ndarray, k: int, mistake: str) -> Any:
-    lp3, flood, years = fit(x, "lp3"), np.sort(x)[-k], (len(x) + 1) / k
+    lp3, flood, years = fit(x, "lp3", "mmi1"), np.sort(x)[-k], (len(x) + 1) / k
     fitted = lp3.return_period(flood) ** (-1 if mistake == "chance" else 1)
     return years, fitted, flood / lp3.interval(years)[mistake != "lower"]

@@ -6,10 +6,15 @@ from enum import IntFlag, auto
 from math import inf
 from typing import Any, NamedTuple
 
-from ._text import argument, listing
+from ._text import listing, spelled
 from .errors import InputError, warn
 
 Range = tuple[float, float]
+
+
+def allowing_gaps(days: int | str) -> str:
+    """Say how to use the years that lack up to this many days."""
+    return spelled(f"use record.annual_maxima(max_missing={days})", f"give --max-missing {days}")
 
 
 class Code(IntFlag):
@@ -55,6 +60,7 @@ class Known(NamedTuple):
     coded: Sequence[CodedPeak] = ()
     missing_days: Sequence[tuple[int, int]] = ()  # (water year, days), for a daily record's maxima
     span_chosen: bool = False  # the user picked these years, and is not asked about them again
+    outside: Sequence[int] = ()  # the years of the historic floods beyond that span
     removed: Sequence[int] = ()  # gauged years that the user took out
     peaks: bool = False  # over a threshold, and so not one a year
 
@@ -83,6 +89,7 @@ class Known(NamedTuple):
             coded=[peak for peak in self.coded if first <= peak.year <= last],
             missing_days=[(year, n) for year, n in self.missing_days if first <= year <= last],
             span_chosen=True,
+            outside=[*self.outside, *(y for y in self.historic if not first <= y <= last)],
         )
 
     def about_missing_days(self, used: Any) -> list[str]:
@@ -91,7 +98,7 @@ class Known(NamedTuple):
         if left_out := [year for year, _ in self.missing_days if year not in used]:
             said.append(
                 f"Incomplete water years are left out: {listing(left_out, 40)}. To allow longer"
-                f" gaps, give {argument('max_missing')}."
+                f" gaps, {allowing_gaps('DAYS')}."
             )
         if kept := [f"{year} ({days})" for year, days in self.missing_days if year in used]:
             said.append(f"These water years lack some days, and are used: {listing(kept, 40)}.")
@@ -118,9 +125,11 @@ class Known(NamedTuple):
             if flows.hasnans:
                 flows = flows.dropna()
             present = dict(zip(_labels(flows), flows.tolist(), strict=True))
-            if present and present.keys() < set(labels) and not known.peaks:
-                known = known._of_part(labels, set(present))
-            if not present.items() <= dict(zip(labels, values, strict=True)).items():
+            original = dict(zip(labels, values, strict=True))
+            shared = present.keys() & original.keys()  # the user may have added a year
+            if shared and len(shared) < len(original) and not known.peaks:
+                known = known._of_part(labels, shared)
+            if not shared or any(present[label] != original[label] for label in shared):
                 known = known._after_change()
         return known._replace(unit=flows.attrs.get("unit", known.unit))
 

@@ -9,14 +9,22 @@ from ._numerics import Array
 _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 11) for part in range(4)]
 _SEVENS_AND_EIGHTS = [float(digit * length) for digit in "78" for length in range(4, 8)]
 _TYPED = [*_NINES, *_SEVENS_AND_EIGHTS, 2**15 - 1, 2**16 - 1]
-_WHOLE_NINES = [99, 999, 9999, 99999, 999999]
 # A mark is often converted with the flows, by a factor that was typed to any number of figures.
-_FACTORS = np.array([float(f"{f:.{n}g}") for f in (0.3048**3, 0.3048**-3) for n in range(2, 13)])
-_MARKS = sorted([*_TYPED, *np.outer(_WHOLE_NINES, [_FACTORS, 1 / _FACTORS]).ravel().tolist()])
-_LEAST_HIGH_MARK = 900  # 99 is too likely a flow
+_FACTORS = np.array([float(f"{f:.{n}g}") for f in (0.3048**3, 0.3048**-3) for n in range(3, 13)])
 
 
-def _is_mark(size: float, marks: list[float] = _MARKS) -> bool:
+def _converted(*marks: int) -> list[float]:
+    """List these marks in the other unit, in full and rounded to five figures or more."""
+    exact = np.outer(marks, [_FACTORS, 1 / _FACTORS]).ravel().tolist()
+    return sorted({*exact, *(float(f"{mark:.{n}g}") for mark in exact for n in range(5, 10))})
+
+
+_CONVERTED_NINES = _converted(9999, 99999, 999999)
+_HIGH_MARKS = sorted([*(mark for mark in _TYPED if mark > 900), *_CONVERTED_NINES])  # 99 is a flow
+_NEGATIVE_MARKS = sorted([*_TYPED, *_converted(99, 999), *_CONVERTED_NINES])
+
+
+def _is_mark(size: float, marks: list[float]) -> bool:
     """Tell whether a value is one of the marks, to the precision in which it was stored."""
     single = size < 1e30 and float(np.float32(size)) == size and size % 1
     tolerance = (2e-7 if single else 1e-14) * size
@@ -25,12 +33,12 @@ def _is_mark(size: float, marks: list[float] = _MARKS) -> bool:
 
 def could_be_high_mark(value: float) -> bool:
     """Tell whether a value looks like a large mark, before it is compared with the others."""
-    return value > 1e12 or (value > _LEAST_HIGH_MARK and _is_mark(float(value)))
+    return value > 1e12 or (value > 0 and _is_mark(float(value), _HIGH_MARKS))
 
 
 def high_marks(values: Array, annual: bool) -> Array:
     """Find the large values that mean "missing", such as 9999 or the 1e20 of gridded data."""
-    distinct, counts = np.unique(values[values > _LEAST_HIGH_MARK], return_counts=True)
+    distinct, counts = np.unique(values[values > _HIGH_MARKS[0] - 1], return_counts=True)
     likely = np.fromiter(map(could_be_high_mark, distinct.tolist()), bool, distinct.size)
     highest = (
         np.max(values[np.isfinite(values) & ~np.isin(values, distinct[likely])], initial=0)
@@ -42,6 +50,8 @@ def high_marks(values: Array, annual: bool) -> Array:
             factor = 1e6
         elif f"{value:.7g}".startswith("9999"):
             factor = 0 if annual and count > 1 else 1
+        elif _is_mark(float(value), _CONVERTED_NINES) and value % 1:
+            factor = 1
         else:
             factor = 1 if count > 1 else 3
         if not factor or value > factor * highest:
@@ -56,7 +66,7 @@ def negative_mark(values: Array, one_record: bool) -> float | None:
     """
     negative = values[values < 0]
     lowest, alone = float(negative.min()), not np.ptp(negative)
-    if _is_mark(-lowest):
+    if _is_mark(-lowest, _NEGATIVE_MARKS):
         return lowest
     typed = _is_mark(-lowest, [float(f"{-lowest:.4g}")])
     if alone and (lowest == -1 or (one_record and (typed or negative.size > 1))):

@@ -14,7 +14,7 @@ from ..distributions import lp3
 from . import pe3, statistics
 from .estimate import Estimate
 from .family import EXTREME_L_SKEW, NATURAL_LOGARITHMS, Family, Method, Shape
-from .solvers.expected_moments import censored_below, censoring_threshold
+from .solvers.expected_moments import censored_below, censoring_threshold, threshold_if_testable
 from .solvers.grubbs_beck import FEWEST_FLOWS
 from .solvers.lp3 import maximum_entropy, maximum_likelihood
 
@@ -261,7 +261,8 @@ def ema(x: Array, *, low_outliers: Any = "mgbt") -> Estimate:
 def ema_where_needed(x: Array, *, low_outliers: Any = "mgbt") -> Estimate:
     """Fit by `ema` each sample that has something to censor, and the others by `mmi1`.
 
-    This is the default. The others include any that is too short for the low-outlier test.
+    This is the default. The others include any that is too short for the low-outlier test, or
+    whose floods above the low outliers are all equal.
 
     Parameters
     ----------
@@ -276,7 +277,7 @@ def ema_where_needed(x: Array, *, low_outliers: Any = "mgbt") -> Estimate:
         The fitted distribution of each sample.
     """
     ordered = np.sort(x, axis=1)
-    threshold = censoring_threshold(ordered, low_outliers)
+    threshold = threshold_if_testable(ordered, low_outliers)
     parameters = np.array(statistics.mean_std_skew(np.log(x)))
     if (rows := threshold > 0).any():
         censored = censored_below(ordered[rows], threshold[rows]).model
@@ -308,7 +309,7 @@ def _low_outlier_warnings(flows: Array) -> Iterator[str]:
     """Warn of the low outliers that a method other than the default takes as they are."""
     if flows.size > 1000:  # no river's record, and the test would be slow
         return
-    threshold = censoring_threshold(np.sort(flows)[None], "mgbt")[0]
+    threshold = threshold_if_testable(np.sort(flows)[None], "mgbt")[0]
     if threshold > 0 and (count := int(np.sum((flows > 0) & (flows < threshold)))):
         yield (
             f"The multiple Grubbs-Beck test finds {count} low outlier{'s' * (count > 1)}, below"

@@ -95,10 +95,10 @@ def rounded_like(flows: Array, imitations: Array) -> Array:
 
     if distinct.size == flows.size:  # with no tie, the rounding is too fine to matter
         return imitations
-    step = np.diff(distinct).min()
-    steps = (distinct - distinct[0]) / step
-    if np.abs(steps - steps.round()).max() < 0.05:
-        step = np.ptp(distinct) / steps[-1].round()
+    gaps = np.diff(distinct)
+    steps = np.round(gaps / gaps[gaps < 1.5 * gaps.min()].mean())
+    step = gaps.sum() / steps.sum()
+    if np.abs(gaps / step - steps).max() < 0.2:  # they may have been converted, and rounded again
         imitations = distinct[0] + step * np.round((imitations - distinct[0]) / step)
     for figures in (1, 2, 3):
         if np.allclose(to_figures(distinct, figures), distinct, rtol=1e-7, atol=0):

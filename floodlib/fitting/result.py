@@ -350,7 +350,8 @@ class Fit(Summarised):
         if method not in offered:
             raise InputError(
                 f"{self._label()} has no limits by {method!r}. Choose from: {listing(offered)}."
-                " 'profile' needs a fit by likelihood, and 'bulletin17c' an LP3 by log moments."
+                " 'profile' needs a fit by likelihood, and 'bulletin17c' an LP3 by log moments. A"
+                " censored LP3 has only that one; the plain fit, by method 'mmi1', has the others."
             )
         level = _checks.number(_checks.probabilities(level, "level"), "level")
         count = None if replicates is None else _checks.whole_number(replicates, "replicates", 20)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks
-from .._known import Known
+from .._known import Code, Known
 from .._numerics import Array
 from .._screening import could_be_high_mark, finer_than_yearly, high_marks, negative_mark
 from .._text import listing, spelled
@@ -109,6 +109,8 @@ def labelled_by_pandas(given: Any, name: str = "flows") -> Any:
 
 def _unpack(given: Any, name: str) -> tuple[Any, Array | None, str, Known]:
     """Separate the values from their times, their description, and what else is known of them."""
+    if isinstance(given, list | tuple) and given and hasattr(given[0], "attrs"):
+        _refuse_facts_in_a_batch(given, name)
     if isinstance(given, np.ndarray | list | tuple):
         return given, None, "values", Known()
     if given is None or isinstance(given, str):
@@ -134,6 +136,17 @@ def _unpack(given: Any, name: str) -> tuple[Any, Array | None, str, Known]:
         _refuse_several_gauges(given.index, name)
     description = given.attrs.get("description", "values")
     return given.to_numpy(), _times(given.index), description, Known.of(given)
+
+
+def _refuse_facts_in_a_batch(records: Any, name: str) -> None:
+    for place, flows in enumerate(records):
+        known = Known.of(flows) if hasattr(flows, "attrs") else Known()
+        altered = len(known.years_coded(Code.REGULATED | Code.URBAN))
+        if known.bounds or known.historic or 0 < altered < len(flows):
+            raise InputError(
+                f"Record {place} of {name} has bounds, historic floods or a coded change, of which"
+                " a batch knows nothing. Fit each record by itself."
+            )
 
 
 def _refuse_several_gauges(index: Any, name: str) -> None:

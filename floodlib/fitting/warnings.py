@@ -53,6 +53,10 @@ def about_record(model: Any, series: FloodSeries) -> Iterator[str]:
             " by conditional probability: the distribution is fitted to the other years."
         )
     yield from map(Remark, series.known.about_missing_days(series.times))
+    if outside := series.known.outside:
+        yield Remark(f"The historic flood of {runs(outside)} is outside these years, and not used.")
+    if unsized := series.known.historic_years - series.known.historic.keys():
+        yield Remark(f"The file gives no flow for the historic flood of {runs(unsized)}.")
     if unnatural := series.known.years_coded(UNNATURAL):
         yield Remark(f"A dam failure or an opportunistic peak is left out in {runs(unnatural)}.")
     yield from about_change(series)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._known import Known
+from .._known import Known, allowing_gaps
 from .._text import Summarised, argument, listing, significant, spelled
 from ..errors import InputError, Remark, warn
 from ..excesses import Peaks
@@ -196,17 +196,18 @@ class Record(Summarised):
         allowed = _checks.whole_number(max_missing, spelled("max_missing", "--max-missing"), 0, 364)
         used = years.missing_days <= allowed
         if not used.any():
+            least = int(years.missing_days.min())
             raise InputError(
-                f"No water year is complete: the best lacks {years.missing_days.min()} days. Use a "
-                f"longer record, another {argument('start_month')}, or allow gaps with"
-                f" {argument('max_missing')}."
+                f"No water year is complete: the best lacks {least} days. Use a longer record, or"
+                f" another {argument('start_month')}. If the gauge was read in the whole season of"
+                f" its floods, {allowing_gaps(min(least + MAX_MISSING, 364))}."
             )
         if years.maximum.max() > years.maximum[used].max():
             year = years.maximum.idxmax()
             warn(
                 f"The record's largest flow, {significant(years.maximum[year])}, is left out with"
-                f" its water year {year}, so the rare floods may be too low. To use it, give"
-                f" {argument('max_missing', int(years.missing_days[year]))}."
+                f" its water year {year}, so the rare floods may be too low. To use it,"
+                f" {allowing_gaps(years.missing_days[year])}."
             )
         lacking = list(years.missing_days[years.missing_days > 0].items())
         known = self._known._replace(missing_days=lacking)

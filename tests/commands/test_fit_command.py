@@ -134,7 +134,7 @@ def test_a_dam_asks_for_the_years(capsys, gauge):
     assert "--years 1971-2000" in capsys.readouterr().err
     since = report(capsys, gauge, "--years", "1971-2000", "--method", "mmi1")
     assert since["n"] == 30 and "20 values outside" in since["read"]["step"]
-    assert "All 30 floods are coded" in since["remarks"][0]
+    assert "All 30 floods are coded" in since["remarks"][-1]
     assert (
         since["floods"] == report(capsys, gauge, "--years", "1971-", "--method", "mmi1")["floods"]
     )

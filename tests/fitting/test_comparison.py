@@ -73,7 +73,7 @@ def test_two_clusters_of_floods_are_rejected(name):
     "rounded",
     [
         lambda x: 20 * np.round(x / 20),
-        lambda x: 0.0283168 * 20 * np.round(x / 20),
+        lambda x: np.round(0.0283168 * 20 * np.round(x / 20), 2),
         lambda x: np.where(x < 100, x.round(), x.round(-1)),
     ],
     ids=["to 20", "and converted", "to two figures"],

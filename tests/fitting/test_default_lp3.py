@@ -23,7 +23,10 @@ def test_low_outliers_give_peakfqs_flood_and_no_warning():
 
 
 @quiet
-@pytest.mark.parametrize("flows", [MOOSE, [1, 300, 400, 500, 700], [0, 1, 300, 400, 500, 700]])
+@pytest.mark.parametrize(
+    "flows",
+    [MOOSE, [200, 300, 300, *[400] * 9], [1, 300, 400, 500, 700], [0, 1, 300, 400, 500, 700]],
+)
 def test_with_nothing_to_censor_or_under_six_floods_it_is_the_plain_fit(flows):
     ours, plain = fit(flows, "lp3"), fit(flows, "lp3", "mmi1")
     assert repr(ours) == repr(plain)
@@ -95,7 +98,8 @@ def test_historic_floods_are_used_with_thresholds_that_the_result_states():
 
 def test_years_that_the_user_takes_out_are_not_taken_for_quiet_ones():
     flows = with_history((1900, 9000)).flows
-    assert fit(flows.loc[1960:], "lp3").n == 55
+    later = fit(flows.loc[1960:], "lp3")
+    assert later.n == 55 and "1900 is outside these years" in repr(later)
     assert fit(flows.loc[:1999], "lp3").n == 100
     assert 1950 not in fit(flows.drop(1950), "lp3").years.index
 
@@ -140,6 +144,15 @@ def test_bounds_reach_the_fit_or_stop_it(flows):
 def test_bounds_whose_numbers_have_changed_are_not_taken_as_measured():
     with pytest.raises(InputError, match="only bounds"):
         fit(BOUNDED.flows * 0.0283168, "lp3")
+    with pytest.raises(InputError, match="a batch knows nothing"):
+        fit([BOUNDED.flows, BOUNDED.flows], "lp3")
+
+
+@quiet
+def test_a_year_may_be_added():
+    flows = BOUNDED.flows.copy()
+    flows[2015] = 2000
+    assert fit(flows, "lp3").years.kind.value_counts().to_dict() == {"measured": 62, "interval": 7}
 
 
 @quiet

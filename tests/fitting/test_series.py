@@ -143,6 +143,8 @@ MARKED = {
     "two marks": np.r_[FLOWS, -1, -999],
     "999999": np.r_[FLOWS, 999999].astype(int),
     "9999.9 in single precision": np.r_[FLOWS, 9999.9].astype(np.float32),
+    "9999 in m3/s": np.r_[FLOWS, 9999] * 0.0283168,
+    "999999 converted and rounded": (np.r_[FLOWS, 999999] * 0.0283168).round(2),
     "999999 in m3/s": np.r_[FLOWS, 999999] * 0.0283168,
 }
 OTHER_DOORS = {

@@ -91,7 +91,9 @@ def test_a_usgs_sites_codes_are_obeyed_among_other_remarks(read, site, code):
     assert record.flows.max() == 70 and record.flags.to_dict() == {1992: "ice jam"}
 
 
-@pytest.mark.parametrize("remark", ["historic", "Historical flood", "dam failure", "Dam burst!"])
+@pytest.mark.parametrize(
+    "remark", ["historic", "historic; estimated", "Historical flood", "dam failure", "Dam burst!"]
+)
 def test_a_remark_that_says_just_that_is_obeyed(read, remark):
     record = read(table([remark]))
     assert record.flows.max() == 70 and bool(record._known.historic) == (

@@ -128,6 +128,14 @@ def censoring_threshold(ordered: Array, low_outliers: Any) -> Array:
     return np.where(ordered[:, 0] == 0, np.where(ordered > 0, ordered, np.inf).min(axis=1), 0)
 
 
+def threshold_if_testable(ordered: Array, low_outliers: Any) -> Array:
+    """Find the same flow; but censor only zeros where the test fails, or would leave no spread."""
+    threshold = censoring_threshold(ordered, low_outliers)
+    if isinstance(low_outliers, str) and (untested := ~(threshold < ordered[:, -1])).any():
+        threshold[untested] = censoring_threshold(ordered[untested], None)
+    return threshold
+
+
 def censored_floor(threshold: Array) -> Array:
     """Start a low outlier's interval at PeakFQ's 1e-6, unless the unit makes that large."""
     return np.minimum(1e-6, threshold / 1e4)

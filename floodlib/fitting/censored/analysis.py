@@ -20,6 +20,7 @@ from ...estimators.solvers.expected_moments import (
     censored_floor,
     censoring_threshold,
     expected_moments,
+    threshold_if_testable,
 )
 from .. import warnings
 from ..estimator import Estimator
@@ -42,7 +43,7 @@ def has_censored_years(series: FloodSeries, estimator: Estimator) -> bool:
         x = x[x > 0][None]
     low_outliers = estimator.options.get("low_outliers", "mgbt")
     known = series.known.bounds or series.known.historic
-    return bool(known or (x.size and censoring_threshold(x, low_outliers)[0] > 0))
+    return bool(known or (x.size and threshold_if_testable(x, low_outliers)[0] > 0))
 
 
 def fit_censored(series: FloodSeries, estimator: Estimator) -> Bulletin17CFit:
@@ -124,9 +125,8 @@ def _low_outlier_threshold(
     small = (years.kind == "interval") & (years.high <= measured.min())
     tested = years.high[[*years.index[small], *measured.index]].sort_values(kind="stable")
     ordered = tested.to_numpy()[None]
-    threshold = float(censoring_threshold(ordered, low_outliers)[0])
-    if np.isnan(threshold) and optional:
-        threshold = float(censoring_threshold(ordered, None)[0])
+    find = threshold_if_testable if optional else censoring_threshold
+    threshold = float(find(ordered, low_outliers)[0])
     if np.isnan(threshold):
         raise InputError(
             f"The low-outlier test needs {grubbs_beck.FEWEST_FLOWS} peaks above zero, and under"

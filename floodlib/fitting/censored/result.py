@@ -137,6 +137,8 @@ class Bulletin17CFit(Fit):
         skew, low = self._skew, "none"
         if threshold := self.low_outlier_threshold:
             low = f"{self.years.low_outlier.sum()} censored below {significant(threshold)}"
+            if dry := np.count_nonzero(self.years.low_outlier & (self.years.high == 0)):
+                low += f", of which {dry} had no flow"
         used = f"weighted ({skew.weighting})" if skew.name == "weighted" else skew.name
         used += f". Station {skew.station:.3f} (mean squared error {skew.station_mse:.3f})"
         if not np.isnan(skew.regional):

@@ -88,6 +88,10 @@ def _mentioned(remark: str) -> str:
     return " ".join(code for code, words in _REMARKS.items() if re.search(f"(?i){words}", remark))
 
 
+def _is_spelled_out(remark: str) -> bool:
+    return bool(re.search("[A-Za-z]{5}", remark))
+
+
 def with_own_codes(raw: RawRecord, given: ReadOptions) -> RawRecord:
     """Obey the peak codes and remarks in a user's own table, or ask where they are in doubt."""
     entries = raw.entries
@@ -103,7 +107,7 @@ def with_own_codes(raw: RawRecord, given: ReadOptions) -> RawRecord:
     def in_doubt(remark: str) -> bool:
         if not _as_codes(remark):
             return bool(codes[remark])
-        numbered = not foreign and codes[remark] == remark and re.search("[3-8O]", remark)
+        numbered = not (foreign or _is_spelled_out(remark)) and re.search("[3-8O]", remark)
         return bool(numbered and set(_peak_codes(remark)) & _CODES.keys() and not of_usgs)
 
     if given.codes is None:
@@ -116,11 +120,13 @@ def with_own_codes(raw: RawRecord, given: ReadOptions) -> RawRecord:
                 f" {argument('codes', 'obey')}. To fit every flood as an ordinary year, give"
                 f" {argument('codes', 'ignore')}."
             )
-        if not of_usgs:  # letters such as C are then someone else's
-            codes = {remark: code * (code != remark) for remark, code in codes.items()}
+        if not of_usgs:  # words mean the same to everyone, but a letter such as C does not
+            codes = {remark: code for remark, code in codes.items() if _is_spelled_out(remark)}
     if not any(_CODES.keys() & set(_peak_codes(code)) for code in codes.values()):
         return raw
-    coded = _with_codes(entries, written := each(codes.get, entries.flag))
+    coded = _with_codes(
+        entries, written := each(lambda remark: codes.get(remark, ""), entries.flag)
+    )
     coded = coded._replace(flag=np.where(written == "", entries.flag, coded.flag))
     return replace(raw, entries=coded, flows_from=f"{raw.flows_from}, with the codes beside them")
 

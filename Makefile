@@ -4,7 +4,7 @@ BIN := .venv/bin
 OLDEST := .venv-oldest
 PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadscope
 
-.PHONY: reproduce lint check test test-oldest test-released test-browser lab site html bench coverage refresh
+.PHONY: reproduce lint check test test-oldest test-released test-browser lab site html bench coverage refresh git-diff
 
 reproduce: .venv/has-test ## recompute the five studies into results/; ARGS="ev1 --seed 7"
 	$(BIN)/floodlib reproduce $(ARGS)
@@ -24,7 +24,7 @@ test-oldest: $(OLDEST)/ready ## the library's tests and every lesson, on the low
 	$(OLDEST)/bin/$(PYTEST) -m 'not course and not browser and not released' tests floodlib $(ARGS)
 	$(OLDEST)/bin/$(PYTEST) tests/notebooks/test_notebooks.py notebooks/05_* $(ARGS)
 
-test-released: .venv/has-test ## earlier releases' notebooks and ledgers, on this library
+test-released: .venv/has-test ## the release's notebooks, and every format of ledger, on this library
 	$(BIN)/pytest -m released tests/notebooks/test_released.py $(ARGS)
 
 test-browser: .venv/has-test .venv/has-browser .venv/has-site ## JupyterLab and the website; needs Chromium
@@ -49,6 +49,9 @@ coverage: .venv/has-test ## how often the confidence intervals hold the truth
 
 refresh: .venv/has-test ## renew the committed outputs, figures/ and ledger.csv; ARGS="01 05"
 	$(BIN)/python tools/refresh.py $(ARGS)
+
+git-diff: .venv/has-diff ## let `git diff`, in this clone, show a notebook's source
+	git config diff.notebook.textconv '$(BIN)/jupytext --quiet --from ipynb --to py:percent --output - <'
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "floodlib needs Python 3.11 or later: make PYTHON=python3.12")'

@@ -15,7 +15,6 @@ from scipy import special
 
 import floodlib
 from floodlib import distributions as d
-from floodlib.excesses import Peaks
 
 N, PERIOD, LEVEL = 30, 100, 0.9
 PAIR = (3.067, 0.173)
@@ -106,7 +105,7 @@ def fitted(case: Case, rng: np.random.Generator) -> floodlib.Fit:
     name, *method = case.estimator.split()
     if name == "peaks":
         peaks = case.parent.to_gp().sample(rng.poisson(case.parent.rate * case.n), rng)
-        return floodlib.fit_peaks(Peaks(peaks, 0, case.n), *method)
+        return floodlib.fit_peaks(peaks, *method, threshold=0, years=case.n)
     flows = case.parent.sample(case.n, rng) / np.where(rng.random(case.n) < case.low_years, 20, 1)
     return floodlib.fit(flows, name, *method, **(case.options or {}))
 

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .records.examples import example
     from .records.reading import read_record, read_records
     from .records.record import Record
+    from .regional.design_floods import design_floods
     from .regional.fit import fit_region
     from .regional.screening import screen_region
     from .simulation.loop import simulate
@@ -42,9 +43,9 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 __all__ = [
-    "Fit", "FitError", "FloodWarning", "InputError", "Record", "compare_fits", "distributions",
-    "example", "fit", "fit_bulletin17c", "fit_peaks", "fit_region", "rank_estimators",
-    "read_record", "read_records", "screen_region", "simulate",
+    "Fit", "FitError", "FloodWarning", "InputError", "Record", "compare_fits", "design_floods",
+    "distributions", "example", "fit", "fit_bulletin17c", "fit_peaks", "fit_region",
+    "rank_estimators", "read_record", "read_records", "screen_region", "simulate",
 ]  # fmt: skip
 
 # These need pandas or matplotlib, which would double the time that `import floodlib` takes.
@@ -52,6 +53,7 @@ _MODULES_ON_FIRST_USE = ("asymptotics", "lesson", "plots", "reproduction", "simu
 _NAMES_ON_FIRST_USE = {
     "Record": "records.record",
     "compare_fits": "fitting.comparison",
+    "design_floods": "regional.design_floods",
     "example": "records.examples",
     "fit_bulletin17c": "bulletin17c.analysis",
     "fit_region": "regional.fit",

@@ -32,6 +32,21 @@ def listing(items: Iterable[Any], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def counted(number: int, noun: str) -> str:
+    """Write a number with its noun, as in "1 site" or "3 sites"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def as_text_cell(text: str) -> str:
+    """Put a quote before text that a spreadsheet would take for a formula."""
+    try:
+        float(text)
+    except ValueError:
+        if text.lstrip().startswith(("=", "+", "-", "@")):
+            return f"'{text}"
+    return text
+
+
 def runs(years: Iterable[int]) -> str:
     """List years by their runs, as in "1900-1926, 1928"."""
     every = set(years)

@@ -2,6 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_WARNING = ContextVar("warning", default=True)
 
 
 class InputError(ValueError):
@@ -16,6 +21,10 @@ class FitError(ValueError):
     """A single sample has no solution by the chosen method."""
 
 
+class TooLittleError(InputError, FitError):
+    """Internal: one record has too few floods, or too little spread. In a batch it would fail."""
+
+
 class RunError(Exception):
     """Internal: a notebook did not run to its end."""
 
@@ -28,8 +37,20 @@ class Remark(str):
     """A message that describes the record or the method, and so belongs in a report's heading."""
 
 
+@contextmanager
+def unwarned() -> Iterator[None]:
+    """Issue no `FloodWarning` in this block. Unlike a filter, this leaves other threads alone."""
+    token = _WARNING.set(False)
+    try:
+        yield
+    finally:
+        _WARNING.reset(token)
+
+
 def warn(*messages: str) -> None:
     """Issue each message as a `FloodWarning` that points at the caller's line, not at ours."""
+    if not _WARNING.get():
+        return
     frame, level = sys._getframe(), 1
     while messages and frame.f_back and frame.f_globals.get("__name__", "").startswith("floodlib."):
         frame, level = frame.f_back, level + 1

@@ -10,12 +10,13 @@ from functools import cached_property
 import pytest
 from numpydoc.validate import validate
 
-from floodlib.reproduction.ledger import STUDIES
+from floodlib.reproduction.printed import STUDIES
 
 MODULES = [
     "floodlib", "floodlib.asymptotics", "floodlib.distributions", "floodlib.lesson",
     "floodlib.plots", "floodlib.reproduction", "floodlib.simulation",
     *(f"floodlib.reproduction.{study}" for study in STUDIES),
+    *(f"floodlib.reproduction.{module}" for module in ["ev1_ranks", "evidence", "mainframe"]),
 ]  # fmt: skip
 # Optional: a longer summary, examples, "See Also", where the summary starts, and its verb's form.
 NOT_ENFORCED = {"ES01", "EX01", "SA01", "GL01", "SS05"}
@@ -107,13 +108,16 @@ def test_the_docstring_passes_numpydoc(name):
     assert [error for error in validate(name)["errors"] if error[0] not in allowed] == []
 
 
-@each_public
+def is_called_by_users(name):
+    thing = PUBLIC[name]
+    is_error = inspect.isclass(thing) and issubclass(thing, Exception)
+    is_property = isinstance(pkgutil.resolve_name(name), property | cached_property)
+    return not (is_result(thing) or is_error or is_property)
+
+
+@pytest.mark.parametrize("name", sorted(filter(is_called_by_users, PUBLIC)))
 def test_the_signature_fits_in_a_tooltip(name):
     thing = PUBLIC[name]
-    if is_result(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
-        return
-    if isinstance(pkgutil.resolve_name(name), property | cached_property):
-        return  # it is not called, so its tooltip has no signature
     signature = str(inspect.signature(thing))
     expanded = re.search(r"numpy\.(dtype|random)|collections\.abc|pandas\.core", signature)
     assert not expanded, "add `from __future__ import annotations` to the module"

@@ -21,9 +21,9 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 # Names may be added. None may ever be removed.
 PUBLIC = {
     "floodlib": (
-        "Fit FitError FloodWarning InputError Record compare_fits distributions example fit"
-        " fit_bulletin17c fit_peaks fit_region rank_estimators read_record read_records"
-        " screen_region simulate"
+        "Fit FitError FloodWarning InputError Record compare_fits design_floods distributions"
+        " example fit fit_bulletin17c fit_peaks fit_region rank_estimators read_record"
+        " read_records screen_region simulate"
     ),
     "floodlib.distributions": (
         "Distribution GEV GLO GP Gamma Gumbel LN2 LN3 LP3 PE3 PoissonGP TCEV Wakeby WithZeros"
@@ -49,7 +49,7 @@ MAY_IMPORT = {
     "records": [],
     **dict.fromkeys(COURSE, CORE + PRACTICE + COURSE),
 }
-FACE = {"floodlib", "floodlib.__main__", "floodlib.cli"}
+FACE = {"floodlib", "floodlib.__main__"}
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
     for path in (ROOT / "floodlib").rglob("*.py")

@@ -1,13 +1,15 @@
-"""For maintainers: run the checkout's notebooks in place, and renew figures/ and ledger.csv.
+"""For maintainers: run the notebooks in place, and renew figures/, ledger.csv and counts.
 
 python tools/refresh.py [01 05 ...]
 """
 
 import sys
 
+from counts import write_counts
+
 from floodlib._files import write_whole
 from floodlib.commands.files import collection, digest, figures, read_notebook, serialised
-from floodlib.commands.reproduce import save_ledger
+from floodlib.commands.reproduce import rows_of, save_ledger
 from floodlib.commands.runner import running
 from floodlib.errors import RunError
 
@@ -22,8 +24,9 @@ def refresh(prefixes: tuple[str, ...]) -> None:
             write_whole(path, serialised(run.notebook))
             for name, picture in figures(run.notebook).items():
                 write_whole(root / "figures" / f"{name}.png", picture)
-            save_ledger(run, root)
+            save_ledger(rows_of(path, run), root)
             print(f"Refreshed {path.name}", flush=True)
+    write_counts()
     shown = {name for path in collection().glob("*.ipynb") for name in figures(read_notebook(path))}
     for figure in (root / "figures").glob("*.png"):
         if figure.stem not in shown:

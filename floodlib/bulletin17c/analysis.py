@@ -15,7 +15,7 @@ from ..fitting.censored.analysis import analyse
 from ..fitting.censored.result import Bulletin17CFit, Skew
 from ..fitting.change import require_one_river
 from ..fitting.estimator import Estimator
-from ..fitting.series import annual_series
+from ..fitting.series import flood_series
 from .thresholds import years_of
 
 
@@ -90,7 +90,7 @@ def fit_bulletin17c(
         else {"low_outliers": low_outliers}
     )
     estimator = Estimator.of(lp3.FAMILY, None if conditional else "ema", options)
-    require_one_river(series := annual_series(record))
+    require_one_river(series := flood_series(record))
     years, notes = years_of(series, historic, intervals, thresholds)
     try:
         return analyse(series, years, estimator, option, notes)

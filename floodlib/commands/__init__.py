@@ -13,7 +13,7 @@ from .._text import ON_COMMAND_LINE
 from ..errors import FitError, InputError, RunError
 
 _COMMANDS = {
-    "reproduce": "recompute the studies and judge their tables",
+    "reproduce": "recompute a study, ours or yours, and judge its tables",
     "notebooks": "copy the notebooks out, for a course",
     "site": "build the course's website",
     "fit": "design floods from a file of flows",

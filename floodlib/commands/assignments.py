@@ -8,6 +8,7 @@ from typing import Any
 from nbformat.v4 import new_code_cell
 
 from . import files
+from .delivery import COPIES_LOG, deliver
 
 # A whole call of `lesson.check`, on one line or wrapped by the formatter.
 _CHECK = re.compile(r'^lesson\.check\(\s*"(?P<name>.+?)",\s+(?P<answer>.+?),?\s*\)( +#.*)?$', re.M)
@@ -41,19 +42,20 @@ def _lesson(cells: list[Any]) -> Iterator[Any]:
         cell.source = files.AFTERWORD.sub("", cell.source)
         if cell.source.startswith("## The design memo"):  # its marking guide adds up to 100
             cell.metadata.update(_role("design memo", task=True, points=100))
-        if "starter" in cell.metadata.get("tags", ()) and (check := _CHECK.search(cell.source)):
+        tags = cell.metadata.get("tags", ())
+        if "starter" in tags and (check := _CHECK.search(cell.source)):
             yield from _exercise(cell, check, solutions[check["name"]])
-        elif cell.source and cell not in solved and not cell.source.startswith("# Check the"):
-            yield cell  # the check of the text's statements goes, since it may quote an answer
+        elif cell.source and cell not in solved and "checks-text" not in tags:
+            yield cell  # a cell that checks the text is left out, since it may quote an answer
 
 
 def write_course(folder: Path) -> Iterator[str]:
     """Write nbgrader's settings and an assignment for each lesson, and say what was done."""
     config = Path(__file__).with_name("nbgrader_config.txt").read_bytes()
-    yield files.deliver(folder, "nbgrader_config.py", config, files.COPIES_LOG)
+    yield deliver(folder, "nbgrader_config.py", config, COPIES_LOG)
     for source in sorted(files.collection().glob("*.ipynb")):
         notebook, name = files.read_notebook(source), f"source/{source.stem}/{source.name}"
         notebook.cells = list(_lesson(notebook.cells))
-        yield files.deliver(folder, name, files.serialised(notebook).encode(), files.COPIES_LOG)
+        yield deliver(folder, name, files.serialised(notebook).encode(), COPIES_LOG)
     for twin in sorted(folder.glob("source/*/*.new*.ipynb")):
         yield f"nbgrader would release {twin} too. Keep one notebook in that folder."

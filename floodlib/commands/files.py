@@ -1,4 +1,4 @@
-"""Where the notebooks are, and writing files without losing anyone's work."""
+"""Where the notebooks are, and reading and writing them."""
 
 import base64
 import hashlib
@@ -10,20 +10,9 @@ from typing import Any
 
 import nbformat
 
-from .._files import write_whole
 from ..errors import InputError
 
-STUDY_NOTEBOOKS = {
-    "ev1": "01_ev1_comparison.ipynb",
-    "lp3": "02_lp3_comparison.ipynb",
-    "tcev": "03_tcev_entropy.ipynb",
-    "pds_ams": "04_pds_vs_ams.ipynb",
-    "wakeby": "05_wakeby_quantiles.ipynb",
-}
 PACKAGE = Path(__file__).resolve().parents[1]
-# Two logs, so that a copy of the course never replaces the results of a long run.
-COPIES_LOG, RESULTS_LOG = ".floodlib-notebooks", ".floodlib-results"
-_BEFORE_LOGS = Path(__file__).with_name("early_copies.txt")
 AFTERWORD = re.compile(r"<details>\s*<summary>When you have done it.*?</details>\s*", re.S)
 Notebook = Any
 
@@ -34,7 +23,21 @@ def collection() -> Path:
 
 
 def read_notebook(path: Path) -> Notebook:
-    return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise InputError(f"{path} is not a Jupyter notebook.") from None
+
+
+def declared(notebook: Notebook) -> dict[str, Any]:
+    """Return what a notebook's metadata tells floodlib, such as the name of its `study`."""
+    return notebook.metadata.get("floodlib", {})
+
+
+def study_notebooks() -> dict[str, Path]:
+    """Find the course's notebooks that declare a study, by its name."""
+    paths = sorted(collection().glob("*.ipynb"))
+    return {name: path for path in paths if (name := declared(read_notebook(path)).get("study"))}
 
 
 def without_solutions(notebook: Notebook) -> Notebook:
@@ -50,13 +53,17 @@ def outputs(notebook: Notebook) -> list[Any]:
     return [output for cell in notebook.cells for output in cell.get("outputs", ())]
 
 
-def figures(notebook: Notebook) -> dict[str, bytes]:
-    """Collect the pictures to which `lesson.show` gave a name."""
-    return {
-        name: base64.b64decode(output.data["image/png"])
-        for output in outputs(notebook)
-        if (name := output.get("metadata", {}).get("floodlib", {}).get("figure"))
-    }
+def figures(notebook: Notebook, stem: str = "figure") -> dict[str, bytes]:
+    """Collect the pictures that `lesson.show` named, and number those that it did not show."""
+    found, numbers = {}, itertools.count(1)
+    for output in outputs(notebook):
+        if picture := output.get("data", {}).get("image/png"):
+            name = output.metadata.get("floodlib", {}).get("figure")
+            if not name and "alt" not in output.metadata.get("image/png", {}):
+                name = f"{stem}_{next(numbers)}"
+            if name:
+                found[re.sub(r"[^\w .-]", "_", name)] = base64.b64decode(picture)
+    return found
 
 
 def output_folder(folder: Path) -> Path:
@@ -77,41 +84,6 @@ def digest(notebook: Notebook) -> str:
 
 
 def serialised(notebook: Notebook) -> str:
-    """Write a notebook as text, with a digest that tells its version even after edits."""
-    notebook.metadata["floodlib"] = {"digest": digest(notebook)}
+    """Write a notebook as text, with a digest that tells whether it has been edited since."""
+    notebook.metadata["floodlib"] = {**declared(notebook), "digest": digest(notebook)}
     return nbformat.writes(notebook) + "\n"
-
-
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def _entries(log: Path) -> list[str]:
-    return log.read_text("utf-8", "replace").splitlines() if log.is_file() else []
-
-
-def deliver(folder: Path, name: str, content: bytes, log: str, version: str = "") -> str:
-    """Put a file in a user's folder without losing any work, and return a line that says how.
-
-    The folder's `log` has the checksum and name of all that a command has delivered, oldest first.
-    A file is replaced only if its bytes are in that log, or are those of a copy of the course. Any
-    other file is kept, and the content goes beside it, unless it is what we delivered last time.
-    Where the log knows nothing, a file that holds the text `version` began as this content.
-    """
-    path, checksum, entries = folder / name, _checksum(content), _entries(folder / log)
-    copies = _entries(folder / COPIES_LOG) + _entries(_BEFORE_LOGS)
-    ours = {checksum} | {entry.partition(" ")[0] for entry in entries + copies}
-    last = [entry for entry in entries if entry.endswith(f" {name}")][-1:]
-    delivered = last == [f"{checksum} {name}"]
-    twins = (path.with_suffix(f".new{i if i > 1 else ''}{path.suffix}") for i in itertools.count(1))
-    for target in itertools.chain([path], twins):
-        found = target.read_bytes() if target.is_file() else b""
-        if not target.exists() or _checksum(found) in ours:
-            break
-        if delivered or (version and not last and version.encode() in found):
-            return f"Kept your {path}; there is nothing new for it"
-    write_whole(target, content)
-    if not delivered:
-        write_whole(folder / log, "\n".join([*entries, f"{checksum} {name}\n"]))
-    done = f"{target} is up to date" if found == content else f"Wrote {target}"
-    return done if target == path else f"Kept your {path}. {done}"

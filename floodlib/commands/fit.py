@@ -21,7 +21,7 @@ from ..records.calendars import years_in_words
 from ..records.examples import RIVERS, example
 from ..records.reading import read_record, refuse_other_unit
 from ..records.record import MAX_MISSING, Record
-from . import bulletin17c, pictures
+from . import all_sites, bulletin17c, pictures
 from .report import Report
 
 _RATE = 2  # peaks a year, over the threshold that we choose
@@ -50,6 +50,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     add("--log", action=argparse.BooleanOptionalAction, help="its flow axis is logarithmic")
     add("--paper", default="gumbel", choices=["gumbel", "normal"], help="its probability axis")
+    add("--all-sites", action="store_true", help="fit every site of the file, and print a CSV")
     add("--json", action="store_true", help="print everything as JSON")
     add = command.add_argument_group("reading the file, when an error asks for one").add_argument
     add("--site", metavar="ID")
@@ -168,6 +169,9 @@ def _fitted_to_peaks(record: Record, given: argparse.Namespace) -> Fit:
 
 
 def run(given: argparse.Namespace) -> Iterator[str]:
+    if given.all_sites:
+        yield all_sites.as_csv(given, lambda record: _fitted(_chosen_years(record, given), given))
+        return
     pictures.check_paths(given)
     with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
         record = _chosen_years(_record(given), given)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from .._files import user_path
 from ..errors import InputError
 from . import assignments, files
+from .delivery import COPIES_LOG, deliver
 
 # JupyterLab folds a cell by its metadata; a static page needs elements for that, and for alt text.
 _TEMPLATE = """
@@ -63,10 +64,10 @@ def run(given: argparse.Namespace) -> Iterator[str]:
         if given.student:
             notebook = files.without_solutions(notebook)
         if given.html:
-            name, text, version = f"{source.stem}.html", _page(notebook), ""
+            name, text = f"{source.stem}.html", _page(notebook)
         else:
-            name, text, version = source.name, files.serialised(notebook), files.digest(notebook)
-        yield files.deliver(folder, name, text.encode(), files.COPIES_LOG, version)
+            name, text = source.name, files.serialised(notebook)
+        yield deliver(folder, name, text.encode(), COPIES_LOG)
     if given.student:  # files that we kept, or the full edition in the other format
         for path in sorted([*folder.rglob("*.ipynb"), *folder.glob("*.html")]):
             if path.is_file() and _SOLUTION.search(path.read_bytes()):

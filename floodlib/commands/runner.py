@@ -15,31 +15,38 @@ from typing import Any, NamedTuple
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
+from nbformat.v4 import new_code_cell
 from tqdm import tqdm
 
 from .._progress import WIDGET
-from ..errors import RunError
-from .files import STUDY_NOTEBOOKS, Notebook, outputs, read_notebook
+from ..errors import InputError, RunError
+from .files import Notebook, collection, declared, outputs, read_notebook
 
 # While one notebook draws figures on a single core, the other's simulations use the rest.
 _SIDE_BY_SIDE = 2
-_LONGEST = STUDY_NOTEBOOKS["pds_ams"]
-# Or glibc hands each block's large arrays back to the system, only to fault them in again.
+# A last cell, which is run and then removed. It needs none of the notebook's own names.
+_PRINT_LEDGERS = """from floodlib.reproduction.ledger import SHOWN
+from IPython.display import display
+display({"application/json": {"shown": [ledger.to_csv() for ledger in SHOWN]}}, raw=True)"""
+# Without these, glibc hands each block's large arrays back to the system, and faults them in again.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": "400000000", "MALLOC_MMAP_THRESHOLD_": "33000000"}
 
 
 class Run(NamedTuple):
     notebook: Notebook
-    ledger: str  # CSV text; empty for a notebook that reproduces no paper
+    ledgers: list[str]  # as CSV, each that `lesson.ledger` showed
 
 
-def _apply_settings(notebook: Notebook, settings: dict[str, float | None]) -> None:
+def _apply_settings(path: Path, notebook: Notebook, settings: dict[str, float | None]) -> None:
     """Write the settings into the source, so that the saved notebook gives the same results."""
-    cell = next(c for c in notebook.cells if "parameters" in c.metadata.get("tags", ()))
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for name, value in settings.items():
         if value is not None:
+            line = re.compile(rf"(?m)^{name} *= *[-+.\w]+(?= *(#.*)?$)")
+            if (cell := next((cell for cell in code if line.search(cell.source)), None)) is None:
+                raise InputError(f"{path} has no line such as {name} = 1, so it cannot be changed.")
             text = str(int(value) if value == int(value) else value)
-            cell.source = re.sub(rf"(?m)^{name} = \S+", f"{name} = {text}", cell.source)
+            cell.source = line.sub(f"{name} = {text}", cell.source, count=1)
 
 
 def _lower_priority(process: int) -> None:
@@ -56,9 +63,16 @@ async def _unless_stopped(client: NotebookClient, stop: threading.Event, **optio
 
 
 def _execute(
-    name: str, notebook: Notebook, timeout: float, on_cell: Callable[[], Any], stop: threading.Event
+    path: Path,
+    notebook: Notebook,
+    timeout: float,
+    on_cell: Callable[[], Any],
+    stop: threading.Event,
 ) -> Run:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    notebook.cells.append(new_code_cell(_PRINT_LEDGERS))
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # A notebook runs among its own files, but the course's folder must stay untouched.
+        folder = scratch if path.resolve().parent == collection() else str(path.resolve().parent)
         client = NotebookClient(
             notebook,
             kernel_name="python3",
@@ -72,13 +86,11 @@ def _execute(
         # With no folders to search, "python3" is this interpreter, whatever kernels the user has.
         manager: Any = client.create_kernel_manager()
         manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-        if name == _LONGEST and hasattr(os, "setpriority"):
-            # It then fills the others' pauses; taking turns with them would thrash the cache.
+        if declared(notebook).get("longest") and hasattr(os, "setpriority"):
+            # Run the longest notebook at low priority, so that it uses the cores only while the
+            # other leaves them idle. Sharing them evenly would slow both, by spoiling the cache.
             client.on_notebook_start = lambda **_: _lower_priority(manager.provisioner.pid)
-        ledger = Path(folder) / "ledger.csv"
-        environment = (
-            _KEEP_MEMORY | os.environ | {"FLOODLIB_LEDGER": str(ledger), "TQDM_DISABLE": "1"}
-        )
+        environment = _KEEP_MEMORY | os.environ | {"TQDM_DISABLE": "1"}
         environment.pop("MPLBACKEND", None)
         try:
             asyncio.run(_unless_stopped(client, stop, env=environment, stderr=subprocess.DEVNULL))
@@ -88,14 +100,14 @@ def _execute(
                 reason = f"stopped in code cell {cell} ({error.ename}: {error.evalue})"
             else:
                 reason = f"was interrupted, or its kernel died ({type(error).__name__})"
-            raise RunError(f"{name} {reason}. Nothing of it was written.") from error
-        rows = ledger.read_text(encoding="utf-8") if ledger.exists() else ""
+            raise RunError(f"{path.name} {reason}. Nothing of it was written.") from error
+    ledgers = notebook.cells.pop().outputs[-1].data["application/json"]["shown"]
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     for output in outputs(notebook):
         output.get("data", {}).pop(WIDGET, None)  # dead without its kernel; the picture remains
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         cell.outputs = [o for o in cell.outputs if "stands_in" not in o.get("metadata", {})]
-    return Run(notebook, rows)
+    return Run(notebook, ledgers)
 
 
 @contextmanager
@@ -103,18 +115,19 @@ def running(
     paths: Iterable[Path], scale: float | None = None, seed: int | None = None
 ) -> Iterator[Iterator[tuple[Path, Run]]]:
     """Run notebooks, and give each run as it ends. Leaving the block stops the unfinished ones."""
-    notebooks = {p: read_notebook(p) for p in sorted(paths, key=lambda p: p.name != _LONGEST)}
-    for notebook in notebooks.values():
-        _apply_settings(notebook, {"SCALE": scale, "SEED": seed})
-    cells = sum(len(notebook.cells) for notebook in notebooks.values())
+    notebooks = {path: read_notebook(path) for path in paths}
+    for path, notebook in notebooks.items():
+        _apply_settings(path, notebook, {"SCALE": scale, "SEED": seed})
+    longest_first = sorted(notebooks, key=lambda path: not declared(notebooks[path]).get("longest"))
+    cells = sum(len(notebook.cells) + 1 for notebook in notebooks.values())
     timeout, stop = 3600 * max(scale or 1, 1), threading.Event()
     bar = tqdm(total=cells, unit="cell", leave=False, disable=None)
     pool = ThreadPoolExecutor(_SIDE_BY_SIDE)
 
     def as_they_end() -> Iterator[tuple[Path, Run]]:
         started = {
-            pool.submit(_execute, path.name, notebook, timeout, bar.update, stop): path
-            for path, notebook in notebooks.items()
+            pool.submit(_execute, path, notebooks[path], timeout, bar.update, stop): path
+            for path in longest_first
         }
         for ended in as_completed(started):
             bar.clear()  # the caller is about to print

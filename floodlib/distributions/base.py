@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from functools import wraps
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -15,6 +15,10 @@ from ..errors import InputError
 
 Parameter = Any  # given as a number or an array; held as a read-only array
 ParameterChecks = Iterator[tuple[Array, str]]
+SIGN_OF_SHAPE = "Sign convention: shape < 0 is the heavy upper tail."
+NATURAL_LOGARITHMS = "The logarithms are natural."
+_Z = np.linspace(-8, 8, 801)  # normal scores, over which quantile functions are integrated
+_NUMERIC = (np.ndarray, np.number, float, int)
 
 
 class Moments(NamedTuple):
@@ -65,19 +69,65 @@ class Moments(NamedTuple):
         return cls(origin + unit * m1, unit * std, third / std**3, fourth / variance**2)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+def _public(name: str, formula: Callable[[Any, Array], Array]) -> Callable[..., Array]:
+    """Give a subclass's formula the checks, the batch's shape and the help of the base's method."""
+
+    @wraps(getattr(Distribution, name))
+    def method(self: Distribution, *given: Any, **named: Any) -> Array:
+        (values,) = (*given, *named.values())
+        checked = (
+            _checks.probabilities(values) if name == "quantile" else _checks.numbers(values, "flow")
+        )
+        return self._evaluate(lambda x: formula(self, x), checked)
+
+    return method
+
+
 class Distribution:
     """The base class of all distributions; array parameters make a batch of them.
 
     Results have the batch's shape followed by the argument's. NaN parameters mark a failed fit
     and give NaN results.
+
+    To write your own, keep its parameters as attributes, and define `quantile`, `cdf`, and `pdf` or
+    `logpdf`, as plain NumPy formulas of one array. The first is enough for a parent in `simulate`.
+    The rest follows: `return_level`, `sample`, `support`, `moments` and `to_scipy`.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> @dataclass
+    ... class Exponential(Distribution):
+    ...     mean: float
+    ...
+    ...     def quantile(self, p):
+    ...         return -self.mean * np.log(1 - p)
+    ...
+    ...     def cdf(self, x):
+    ...         return 1 - np.exp(-np.maximum(x, 0) / self.mean)
+    >>> Exponential(100).return_level([10, 100]).round()
+    array([230., 461.])
     """
 
     _title: ClassVar[str] = ""  # replaces the family's title in a fit's heading
+    _convention: ClassVar[str] = ""  # is shown with a fit's parameters
     _least_flood: ClassVar[float] = -np.inf  # the flood of a year that the fit leaves out
 
+    def __init_subclass__(cls) -> None:
+        # The library calls the bare formula, as `_quantile` and so on, where it needs no checks.
+        for name in ("quantile", "cdf", "pdf", "logpdf"):
+            if formula := vars(cls).get(name):
+                setattr(cls, f"_{name}", formula)
+                setattr(cls, name, _public(name, formula))
+        if "pdf" in vars(cls) and "logpdf" not in vars(cls):  # a parent's would not match it
+            setattr(cls, "_logpdf", Distribution._logpdf)  # noqa: B010
+            setattr(cls, "logpdf", Distribution.logpdf)  # noqa: B010
+
     def __post_init__(self) -> None:
-        given = {name: _checks.numbers(value, name) for name, value in self._arrays().items()}
+        if type(self)._quantile is Distribution._quantile:
+            raise self._lacks("quantile")
+        own = {name: x for name, x in vars(self).items() if not isinstance(x, Distribution)}
+        given = {name: _checks.numbers(value, name) for name, value in own.items()}
         try:
             arrays = np.broadcast_arrays(*given.values())
         except ValueError:
@@ -104,16 +154,18 @@ class Distribution:
             object.__setattr__(self, name, value)
 
     def _arrays(self) -> dict[str, Any]:
-        """Return the parameters by name, leaving out any that is itself a distribution."""
-        return {k: v for k, v in vars(self).items() if not isinstance(v, Distribution)}
+        """Return the parameters by name: the attributes that are numbers or arrays."""
+        return {name: x for name, x in vars(self).items() if isinstance(x, _NUMERIC)}
 
     def _rebuilt(self, change: Callable[[str, Array], Array]) -> Self:
         """Return an unchecked copy with `change(name, value)` for each parameter, nested or not."""
-        parameters = {
-            name: value._rebuilt(change) if isinstance(value, Distribution) else change(name, value)
-            for name, value in vars(self).items()
-        }
-        return self._unchecked(parameters)
+        attributes = dict(vars(self))
+        for name, value in attributes.items():
+            if isinstance(value, Distribution):
+                attributes[name] = value._rebuilt(change)
+            elif isinstance(value, _NUMERIC):
+                attributes[name] = change(name, np.asarray(value))
+        return self._unchecked(attributes)
 
     def _map(self, change: Callable[[Array], Array]) -> Self:
         """Return a copy with the same change, such as indexing, made to every parameter."""
@@ -122,12 +174,12 @@ class Distribution:
     @property
     def parameters(self) -> dict[str, Any]:
         """The parameters, as a dictionary by name."""
-        return {name: value[()] for name, value in self._arrays().items()}
+        return {name: np.asarray(value)[()] for name, value in self._arrays().items()}
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
         """The shape of the parameter arrays, which is () for one distribution."""
-        return np.shape(next(iter(self._arrays().values())))
+        return np.shape(next(iter(self._arrays().values()), 0))
 
     def quantile(self, probability: Any) -> Array:
         """Return the flow that has a given probability of not being exceeded.
@@ -209,6 +261,55 @@ class Distribution:
         """
         return self._evaluate(self._pdf, _checks.numbers(flow, "flow"))
 
+    def logpdf(self, flow: Any) -> Array:
+        """Return the natural logarithm of the density, whose sum over a record is its likelihood.
+
+        Parameters
+        ----------
+        flow : float or array_like
+            Flows, in the unit of the parameters.
+
+        Returns
+        -------
+        float or ndarray
+            The logarithms, with the batch's shape followed by the argument's. They stay finite far
+            into the tails, where `pdf` rounds to zero, and are minus infinity beyond a bound.
+
+        Examples
+        --------
+        >>> from floodlib.distributions import Gumbel
+        >>> round(float(Gumbel(1000, 300).logpdf([900, 1500]).sum()), 2)
+        -14.33
+        """
+        return self._evaluate(self._logpdf, _checks.numbers(flow, "flow"))
+
+    def to_scipy(self) -> Any:
+        """Return the same distribution as a frozen one of SciPy's.
+
+        Returns
+        -------
+        rv_continuous_frozen
+            With `ppf`, `cdf`, `logpdf`, `rvs` and the rest. It is of SciPy's own family where there
+            is one, with SciPy's signs; only such a family can be a batch.
+
+        Examples
+        --------
+        >>> from floodlib.distributions import GP
+        >>> frozen = GP(0, 300, -0.1).to_scipy()
+        >>> frozen.dist.name, round(float(frozen.ppf(0.99)))
+        ('genpareto', 1755)
+        """
+        from scipy import stats  # slow to import
+
+        from .to_scipy import bridged
+
+        own_formulas = type(self).__module__.startswith(__package__)  # a subclass may change them
+        if own_formulas and (frozen := self._in_scipy(stats)) is not None:
+            return frozen
+        if self.batch_shape:
+            raise InputError(f"SciPy has no {self._name}, so it takes only one, and not a batch.")
+        return bridged(self)
+
     def sample(self, size: int | tuple[int, ...], seed: _checks.Seed = None) -> Array:
         """Draw independent random flows.
 
@@ -266,9 +367,8 @@ class Distribution:
 
     def _l_moment_ratios(self) -> tuple[Array, Array]:
         """Return the L-skewness and L-kurtosis, by quadrature."""
-        z = np.linspace(-8, 8, 801)
-        p = special.ndtr(z)
-        weighted = self.quantile(p) * np.exp(-z * z / 2)
+        p = special.ndtr(_Z)
+        weighted = self.quantile(p) * np.exp(-_Z * _Z / 2)
         second, third, fourth = (weighted @ special.eval_sh_legendre(r, p) for r in (1, 2, 3))
         return third / second, fourth / second
 
@@ -282,22 +382,57 @@ class Distribution:
 
     def _parameter_checks(self) -> ParameterChecks:
         """Yield, for each rule on the parameters, a mask of where it is broken and its wording."""
-        raise NotImplementedError
+        yield from ()
+
+    def _lacks(self, needed: str) -> InputError:
+        def defines(name: str) -> bool:
+            return getattr(type(self), f"_{name}") is not getattr(Distribution, f"_{name}")
+
+        missing = [
+            f"{name}(self, {x})"
+            for name, x in (("quantile", "p"), ("cdf", "x"))
+            if not defines(name)
+        ]
+        if not (defines("pdf") or defines("logpdf")):
+            missing.append("pdf(self, x) or logpdf(self, x)")
+        return InputError(
+            f"{self._name} needs a method {needed} for this. It lacks: {'; '.join(missing)}. See"
+            " help(floodlib.distributions.Distribution)."
+        )
 
     def _quantile(self, p: Array) -> Array:
-        raise NotImplementedError
+        raise self._lacks("quantile")
 
     def _cdf(self, x: Array) -> Array:
-        raise NotImplementedError
+        raise self._lacks("cdf")
 
     def _pdf(self, x: Array) -> Array:
-        raise NotImplementedError
+        return np.exp(self._logpdf(x))
+
+    def _logpdf(self, x: Array) -> Array:
+        if type(self)._pdf is Distribution._pdf:
+            raise self._lacks("pdf")
+        return np.log(self._pdf(x))
 
     def _support(self) -> tuple[Array, Array]:
-        raise NotImplementedError
+        lower, upper = (self._evaluate(self._quantile, np.array(end)) for end in (0.0, 1.0))
+        return np.fmax(lower, -np.inf), np.fmin(upper, np.inf)  # NaN shows no bound
 
     def _moments(self) -> Moments:
-        raise NotImplementedError
+        """Integrate the quantile function. This cannot tell that a moment does not exist."""
+        weights, flows = special.softmax(-(_Z**2) / 2), self.quantile(special.ndtr(_Z))
+        mean = flows @ weights
+        return Moments.from_raw(
+            [(flows - mean[..., None]) ** r @ weights for r in (1, 2, 3, 4)], mean
+        )
+
+    def _in_scipy(self, stats: Any) -> Any:
+        """Return the frozen member of SciPy's own family; None if it has no such family."""
+        return None
+
+    @property
+    def _name(self) -> str:
+        return type(self).__name__
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         return self._quantile(np.maximum(rng.random(shape), 2.0**-54))
@@ -322,7 +457,7 @@ class Distribution:
 
     def _log_likelihood(self, flows: Array, years: float) -> Array:
         """Return the log-likelihood of a record of these flows, for each of a batch of fits."""
-        return np.log(self._pdf(flows[:, None])).sum(axis=0)
+        return self._logpdf(flows[:, None]).sum(axis=0)
 
     def _annual_probability(self, p: Array) -> Array:
         """Convert a non-exceedance probability among the record's values to an annual one."""
@@ -330,9 +465,10 @@ class Distribution:
 
     def __repr__(self) -> str:
         if self.batch_shape:
-            return f"{type(self).__name__}(batch of shape {self.batch_shape})"
+            return f"{self._name}(batch of shape {self.batch_shape})"
         shown = (
             f"{name}={value!r}" if isinstance(value, Distribution) else f"{name}={value:.6g}"
             for name, value in vars(self).items()
+            if isinstance(value, (Distribution, *_NUMERIC))
         )
-        return f"{type(self).__name__}({', '.join(shown)})"
+        return f"{self._name}({', '.join(shown)})"

@@ -1,6 +1,7 @@
 """The two-parameter gamma distribution."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -40,16 +41,16 @@ class Gamma(Distribution):
     def _parameter_checks(self) -> ParameterChecks:
         yield (self.shape <= 0) | (self.scale <= 0), "shape > 0 and scale > 0"
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return self.scale * special.gammaincinv(self.shape, p)
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return special.gammainc(self.shape, np.maximum(x, 0) / self.scale)
 
-    def _pdf(self, x: Array) -> Array:
+    def logpdf(self, x: Any) -> Array:
         y = x / self.scale
-        log_density = special.xlogy(self.shape - 1, y) - y - special.gammaln(self.shape)
-        return np.where((y < 0) | np.isinf(y), 0.0, np.exp(log_density) / self.scale)
+        density = special.xlogy(self.shape - 1, y) - y - special.gammaln(self.shape)
+        return np.where((y < 0) | np.isinf(y), -np.inf, density - np.log(self.scale))
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         return self.scale * rng.standard_gamma(self.shape, shape)
@@ -60,3 +61,6 @@ class Gamma(Distribution):
     def _moments(self) -> Moments:
         root = np.sqrt(self.shape)
         return Moments(self.shape * self.scale, root * self.scale, 2 / root, 3 + 6 / self.shape)
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return stats.gamma(self.shape, 0, self.scale)

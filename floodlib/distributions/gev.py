@@ -163,3 +163,6 @@ class GEV(LocationScaleShape):
 
     def _variate_laplace(self, t: Array) -> Array:
         return np.where(t > -1, special.gamma(1 + t), np.nan)
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return stats.genextreme(self.shape, self.location, self.scale)

@@ -1,6 +1,7 @@
 """The generalized Pareto (GP) distribution."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -45,3 +46,6 @@ class GP(LocationScaleShape):
 
     def _moments(self) -> Moments:
         return Wakeby(self.location, self.scale, self.shape, 0, 0).moments()  # its first term alone
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return stats.genpareto(-self.shape, self.location, self.scale)

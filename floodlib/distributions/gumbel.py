@@ -1,6 +1,7 @@
 """The Gumbel, or extreme value type 1 (EV1), distribution."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -56,15 +57,15 @@ class Gumbel(Distribution):
     def _parameter_checks(self) -> ParameterChecks:
         yield self.scale <= 0, "scale > 0"
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return self.location + self.scale * reduced_variate(p)
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return np.exp(-np.exp((self.location - x) / self.scale))
 
-    def _pdf(self, x: Array) -> Array:
-        y = np.maximum((x - self.location) / self.scale, -50)
-        return np.exp(-y - np.exp(-y)) / self.scale
+    def logpdf(self, x: Any) -> Array:
+        y = np.maximum((x - self.location) / self.scale, -700)
+        return -y - np.exp(-y) - np.log(self.scale)
 
     def _support(self) -> tuple[Array, Array]:
         return self.scale * -np.inf, self.scale * np.inf
@@ -74,3 +75,6 @@ class Gumbel(Distribution):
         std = np.pi / np.sqrt(6)
         skew = 2 * special.zeta(3) / std**3
         return Moments(self.location + EULER * self.scale, std * self.scale, skew * one, 5.4 * one)
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return stats.gumbel_r(self.location, self.scale)

@@ -91,7 +91,7 @@ class Kappa(NamedTuple):
         # With a vast scale the flows would be the difference of two nearly equal numbers.
         return cls(1 - scale * (1 - g[0]) / k, scale, k, h) if 0 < scale < 1e9 else None
 
-    def quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         """Return the flows that have given probabilities of not being exceeded.
 
         Parameters

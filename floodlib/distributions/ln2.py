@@ -1,12 +1,13 @@
 """The two-parameter lognormal distribution."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from .._numerics import Array
-from .base import Distribution, Moments, Parameter, ParameterChecks
+from .base import NATURAL_LOGARITHMS, Distribution, Moments, Parameter, ParameterChecks
 from .ln3 import LN3
 
 
@@ -35,6 +36,7 @@ class LN2(Distribution):
 
     mean_log: Parameter = 0.0
     std_log: Parameter = 1.0
+    _convention = NATURAL_LOGARITHMS
 
     def _parameter_checks(self) -> ParameterChecks:
         yield self.std_log <= 0, "std_log > 0"
@@ -42,15 +44,15 @@ class LN2(Distribution):
     def _standardise(self, x: Array) -> Array:
         return (np.log(np.maximum(x, 0)) - self.mean_log) / self.std_log
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return np.exp(self.mean_log + self.std_log * special.ndtri(p))
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return special.ndtr(self._standardise(x))
 
-    def _pdf(self, x: Array) -> Array:
-        density = np.exp(-(self._standardise(x) ** 2) / 2) / np.sqrt(2 * np.pi)
-        return np.where(x > 0, density / (self.std_log * x), 0 * density)
+    def logpdf(self, x: Any) -> Array:
+        density = -(self._standardise(x) ** 2) / 2 - np.log(np.sqrt(2 * np.pi) * self.std_log * x)
+        return np.where(x <= 0, -np.inf * self.std_log, density)
 
     def _support(self) -> tuple[Array, Array]:
         return self.std_log * 0, self.std_log * np.inf
@@ -58,3 +60,6 @@ class LN2(Distribution):
     def _moments(self) -> Moments:
         median = np.exp(self.mean_log)
         return LN3(median, median * self.std_log, -self.std_log).moments()
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return stats.lognorm(self.std_log, 0, np.exp(self.mean_log))

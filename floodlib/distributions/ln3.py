@@ -158,3 +158,9 @@ class LN3(LocationScaleShape):
             -np.sign(self.shape) * (w + 2) * np.sqrt(np.expm1(self.shape**2)),
             w**4 + 2 * w**3 + 3 * w**2 - 3,
         )
+
+    def _in_scipy(self, stats: Any) -> Any:
+        if (self.shape >= 0).any():  # SciPy's has no upper bound
+            return None
+        reach = self.scale / self.shape
+        return stats.lognorm(-self.shape, self.location + reach, -reach)

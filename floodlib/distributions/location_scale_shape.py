@@ -1,12 +1,13 @@
 """The base class of the families that apply a shape parameter to a standard variate."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from .._numerics import Array, inverse_shape_transform, series_near_zero, shape_transform
-from .base import Distribution, Moments, Parameter, ParameterChecks
+from .base import SIGN_OF_SHAPE, Distribution, Moments, Parameter, ParameterChecks
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +31,7 @@ class LocationScaleShape(Distribution):
     location: Parameter = 0.0
     scale: Parameter = 1.0
     shape: Parameter = 0.0
+    _convention = SIGN_OF_SHAPE
 
     def _variate(self, p: Array) -> Array:
         raise NotImplementedError
@@ -51,18 +53,18 @@ class LocationScaleShape(Distribution):
         # In this order NumPy can work in place.
         return shape_transform(self.shape, y) * self.scale + self.location
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return self._flow(self._variate(p))
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return self._variate_cdf(
             inverse_shape_transform(self.shape, (x - self.location) / self.scale)
         )
 
-    def _pdf(self, x: Array) -> Array:
+    def logpdf(self, x: Any) -> Array:
         y = inverse_shape_transform(self.shape, (x - self.location) / self.scale)
-        density = np.exp(self._variate_log_pdf(y) + self.shape * y) / self.scale
-        return np.where(np.isinf(y), 0.0, density)
+        density = self._variate_log_pdf(y) + self.shape * y - np.log(self.scale)
+        return np.where(np.isinf(y), -np.inf, density)
 
     def _support(self) -> tuple[Array, Array]:
         bound = self.location + self.scale / self.shape

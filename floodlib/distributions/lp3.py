@@ -7,8 +7,8 @@ import numpy as np
 
 from .._numerics import Array, log_remainder, tabulated_inverse
 from ..errors import InputError
-from .base import Distribution, Moments, Parameter, ParameterChecks
-from .pe3 import frequency_factor, standard_cdf, standard_draw, standard_pdf
+from .base import NATURAL_LOGARITHMS, Distribution, Moments, Parameter, ParameterChecks
+from .pe3 import frequency_factor, standard_cdf, standard_draw, standard_logpdf
 
 
 def log_moment_ratio(order: int, a: Any) -> Array:
@@ -140,6 +140,7 @@ class LP3(Distribution):
     mean_log: Parameter = 0.0
     std_log: Parameter = 1.0
     skew_log: Parameter = 0.0
+    _convention = NATURAL_LOGARITHMS
 
     @classmethod
     def from_gamma(cls, a: Any, b: Any, c: Any) -> "LP3":
@@ -213,15 +214,15 @@ class LP3(Distribution):
     def _standardise(self, x: Array) -> Array:
         return (np.log(np.maximum(x, 0)) - self.mean_log) / self.std_log
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return np.exp(self.mean_log + self.std_log * frequency_factor(p, self.skew_log))
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return standard_cdf(self._standardise(x), self.skew_log)
 
-    def _pdf(self, x: Array) -> Array:
-        density = standard_pdf(self._standardise(x), self.skew_log)
-        return np.where(x > 0, density / (self.std_log * x), 0 * density)
+    def logpdf(self, x: Any) -> Array:
+        density = standard_logpdf(self._standardise(x), self.skew_log) - np.log(self.std_log * x)
+        return np.where(x <= 0, -np.inf * self.std_log, density)
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         return np.exp(self.mean_log + self.std_log * standard_draw(rng, self.skew_log, shape))

@@ -109,8 +109,8 @@ def standard_cdf(k: Array, g: Array) -> Array:
     return np.where(np.abs(g) < _NEARLY_NORMAL, special.ndtr(z), exact)
 
 
-def standard_pdf(k: Array, g: Array) -> Array:
-    """Evaluate the density of a Pearson III with mean 0 and variance 1.
+def standard_logpdf(k: Array, g: Array) -> Array:
+    """Evaluate the log density of a Pearson III with mean 0 and variance 1.
 
     Parameters
     ----------
@@ -122,11 +122,11 @@ def standard_pdf(k: Array, g: Array) -> Array:
     Returns
     -------
     ndarray
-        The densities.
+        The logarithms of the densities.
     """
     w = k * g / 2
     exponent = -(k**2) * log_remainder(-w) - np.log1p(w) - stirling_error(g**2 / 4)
-    return np.where((w <= -1) | np.isinf(k), 0.0, np.exp(exponent) / np.sqrt(2 * np.pi))
+    return np.where((w <= -1) | np.isinf(k), -np.inf, exponent - np.log(2 * np.pi) / 2)
 
 
 def standard_draw(rng: np.random.Generator, g: Array, shape: tuple[int, ...]) -> Array:
@@ -179,14 +179,14 @@ class PE3(Distribution):
     def _parameter_checks(self) -> ParameterChecks:
         yield self.std <= 0, "std > 0"
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return self.mean + self.std * frequency_factor(p, self.skew)
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return standard_cdf((x - self.mean) / self.std, self.skew)
 
-    def _pdf(self, x: Array) -> Array:
-        return standard_pdf((x - self.mean) / self.std, self.skew) / self.std
+    def logpdf(self, x: Any) -> Array:
+        return standard_logpdf((x - self.mean) / self.std, self.skew) - np.log(self.std)
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         return self.mean + self.std * standard_draw(rng, self.skew, shape)
@@ -197,3 +197,6 @@ class PE3(Distribution):
 
     def _moments(self) -> Moments:
         return Moments(self.mean[()], self.std[()], self.skew[()], 3 + 1.5 * self.skew**2)
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return stats.pearson3(self.skew, self.mean, self.std)

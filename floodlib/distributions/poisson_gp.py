@@ -10,7 +10,7 @@ import numpy as np
 from .. import _checks
 from .._numerics import Array, shape_transform
 from ..errors import InputError
-from .base import Distribution, Moments, Parameter, ParameterChecks
+from .base import SIGN_OF_SHAPE, Distribution, Moments, Parameter, ParameterChecks
 from .gev import GEV
 from .gp import GP
 from .gumbel import reduced_variate
@@ -22,8 +22,8 @@ class PoissonGP(Distribution):
 
     `quantile` and `return_level` describe the annual maximum (Madsen et al. 1997, eq. 15), and
     `peak_return_level` the peaks themselves (eq. 7). The model says nothing below its
-    threshold, so results there are NaN. `to_gev` extends it, and `sample` and `moments` use
-    that extension.
+    threshold, so results there are NaN. `to_gev` extends it, and `sample`, `moments` and
+    `to_scipy` use that extension.
 
     Parameters
     ----------
@@ -42,6 +42,7 @@ class PoissonGP(Distribution):
     shape: Parameter
     rate: Parameter
     _title: ClassVar[str] = "Poisson-GP"
+    _convention = SIGN_OF_SHAPE
 
     def _parameter_checks(self) -> ParameterChecks:
         yield self.scale <= 0, "scale > 0"
@@ -51,7 +52,11 @@ class PoissonGP(Distribution):
         """Return the flow that one peak in exp(log_count) exceeds."""
         return self.threshold + self.scale * shape_transform(self.shape, log_count)
 
-    def _quantile(self, p: Array) -> Array:
+    def _exceeded(self, times_a_year: Array) -> Array:
+        """Return the flow that peaks exceed so often, extending the model below its threshold."""
+        return self.to_gev()._flow(-np.log(times_a_year))
+
+    def quantile(self, p: Any) -> Array:
         log_count = np.log(self.rate) + reduced_variate(p)
         return self._level(np.where(log_count > 0, log_count, np.nan))
 
@@ -96,11 +101,11 @@ class PoissonGP(Distribution):
         """
         return GP(self.threshold, self.scale, self.shape)
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return np.where(x < self.threshold, np.nan, self.to_gev()._cdf(x))
 
-    def _pdf(self, x: Array) -> Array:
-        return np.where(x < self.threshold, np.nan, self.to_gev()._pdf(x))
+    def logpdf(self, x: Any) -> Array:
+        return np.where(x < self.threshold, np.nan, self.to_gev()._logpdf(x))
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         return self.to_gev()._draw(rng, shape)
@@ -129,3 +134,6 @@ class PoissonGP(Distribution):
 
     def _annual_probability(self, p: Array) -> Array:
         return np.exp(-self.rate * (1 - p))
+
+    def _in_scipy(self, stats: Any) -> Any:
+        return self.to_gev().to_scipy()

@@ -197,7 +197,7 @@ class TCEV(Distribution):
         yield self.theta < 1, "theta >= 1"
         yield self.Lambda < 0, "Lambda >= 0"
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         level, log_rate = reduced_variate(p), np.log(self.Lambda)
         y = np.maximum(level, self.theta * (level + log_rate))
         for _ in range(60):  # Newton on a convex function, from the side where it is monotone
@@ -208,13 +208,14 @@ class TCEV(Distribution):
                 break
         return np.maximum(self.location + self.scale * y, 0)
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         y = np.maximum((x - self.location) / self.scale, -50)
         return np.where(x < 0, 0.0, np.exp(-np.exp(-y) - self.Lambda * np.exp(-y / self.theta)))
 
-    def _pdf(self, x: Array) -> Array:
-        y = np.maximum((x - self.location) / self.scale, -50)
-        return np.where(x < 0, 0.0, np.exp(_log_density(y, self.theta, self.Lambda)) / self.scale)
+    def logpdf(self, x: Any) -> Array:
+        y = np.maximum((x - self.location) / self.scale, -700)
+        density = _log_density(y, self.theta, self.Lambda) - np.log(self.scale)
+        return np.where(x < 0, -np.inf, density)
 
     def _log_likelihood(self, flows: Array, years: float) -> Array:
         dry = special.xlogy(np.count_nonzero(flows == 0), self._cdf(np.array(0.0)))

@@ -121,7 +121,7 @@ class Wakeby(Distribution):
         left, right = shape_transform(self.beta, y), shape_transform(-self.delta, y)
         return self.location + self.alpha * left + self.gamma * right
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         return self._flow(-np.log1p(-p))
 
     def _variate(self, x: Array) -> Array:
@@ -133,13 +133,14 @@ class Wakeby(Distribution):
             low = np.where(self._flow(np.exp(low + width)) < x, low + width, low)
         return np.where(np.isnan(x + self.location), np.nan, np.exp(low))
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         return np.where(x <= self.location, 0.0, -np.expm1(-self._variate(x)))
 
-    def _pdf(self, x: Array) -> Array:
+    def logpdf(self, x: Any) -> Array:
         y = self._variate(x)
         slope = self.alpha * np.exp(-self.beta * y) + self.gamma * np.exp(self.delta * y)
-        return np.where((x < self.location) | (x >= self.support()[1]), 0.0, np.exp(-y) / slope)
+        outside = (x < self.location) | (x >= self.support()[1])
+        return np.where(outside, -np.inf, -y - np.log(slope))
 
     def _support(self) -> tuple[Array, Array]:
         left = np.where(self.beta > 0, self.alpha / self.beta, np.inf)

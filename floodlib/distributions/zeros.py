@@ -8,6 +8,7 @@ from scipy import special
 
 from .._numerics import Array
 from .base import Distribution, Moments, Parameter, ParameterChecks
+from .from_scipy import as_distribution
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +24,8 @@ class WithZeros(Distribution):
     Parameters
     ----------
     flowing : Distribution
-        The distribution G of the floods in years that are not dry.
+        The distribution G of the floods in years that are not dry. It may be a frozen one of
+        SciPy's.
     zero_probability : float or array_like, default 0
         The probability p0 of a dry year, from 0 to below 1.
     """
@@ -33,6 +35,7 @@ class WithZeros(Distribution):
     _least_flood: ClassVar[float] = 0.0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "flowing", as_distribution(self.flowing, "flowing"))
         share = self.zero_probability + np.zeros(self.flowing.batch_shape)
         object.__setattr__(self, "zero_probability", share)
         super().__post_init__()
@@ -42,21 +45,26 @@ class WithZeros(Distribution):
         """The parameters of the flowing years and the probability of a dry one, by name."""
         return self.flowing.parameters | super().parameters
 
+    @property
+    def _convention(self) -> str:  # type: ignore[override]
+        return self.flowing._convention
+
     def _parameter_checks(self) -> ParameterChecks:
         share = self.zero_probability
         yield (share < 0) | (share >= 1), "0 <= zero_probability < 1"
 
-    def _quantile(self, p: Array) -> Array:
+    def quantile(self, p: Any) -> Array:
         conditional = (p - self.zero_probability) / (1 - self.zero_probability)
         flow = self.flowing._quantile(np.where(conditional > 0, conditional, 0.5))
         return np.maximum(flow, 0) * (conditional > 0)
 
-    def _cdf(self, x: Array) -> Array:
+    def cdf(self, x: Any) -> Array:
         dry = self.zero_probability
         return (dry + (1 - dry) * self.flowing._cdf(x)) * (x >= 0)
 
-    def _pdf(self, x: Array) -> Array:
-        return (1 - self.zero_probability) * self.flowing._pdf(x) * (x > 0)
+    def logpdf(self, x: Any) -> Array:
+        density = np.log1p(-self.zero_probability) + self.flowing._logpdf(x)
+        return np.where(x <= 0, -np.inf * (1 + self.zero_probability), density)
 
     def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         flows = np.maximum(self.flowing._draw(rng, shape), 0)

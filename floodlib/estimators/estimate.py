@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._numerics import Array
-from ..distributions import Distribution
 
 # Few enough values that a solver's arrays stay in the processor's cache.
 CHUNK_VALUES = 100_000
@@ -28,7 +27,7 @@ class Estimate(NamedTuple):
     stage: Array
 
     @classmethod
-    def of(cls, family: type[Distribution], *parameters: Any, stage: Any = 1) -> "Estimate":
+    def of(cls, family: Any, *parameters: Any, stage: Any = 1) -> "Estimate":
         """Collect fitted parameters, marking as failed each sample whose parameters are invalid.
 
         Parameters

@@ -1,11 +1,11 @@
 """What `fit` must know of a family and its methods. Each family's module fills these in."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .. import _checks
 from ..errors import InputError
@@ -16,8 +16,6 @@ Options = Mapping[str, Any]
 # Wording that several families share.
 NO_MAXIMUM = "the likelihood has no maximum (it rises without limit as the bound closes on a flood)"
 EXTREME_L_SKEW = "all the flows but one are practically equal, so the L-skewness is at its limit"
-SIGN_OF_SHAPE = "Sign convention: shape < 0 is the heavy upper tail."
-NATURAL_LOGARITHMS = "The logarithms are natural."
 _METHOD_TITLES = {"mom": "moments", "pwm": "L-moments", "mle": "likelihood", "ent": "entropy"}
 # What people type for a method, and the methods that it may mean, the likeliest first.
 _METHOD_ALIASES = {
@@ -87,20 +85,8 @@ class Method:
         Warnings for every fit to a single sample.
     fewest_values : int, optional
         The shortest sample that it can fit, if that differs from the family's.
-    ranked : bool, default True
-        Whether `rank_estimators` tries it by default, if it tries the family.
-    censors : bool, default False
-        Whether it censors zeros and low outliers, as Bulletin 17C does.
-    too_dry : callable, optional
-        For a method that censors: a function from samples to those whose zeros it must not.
     held : tuple of str, optional
         The parameters that it does not estimate, so that its limits must not vary them.
-    bulletin_limits : bool, default False
-        Whether it is the fit for which Bulletin 17C gives confidence limits.
-    several_shapes : bool, default False
-        Whether it fits several shape parameters, so that its limits need `plausible_rivers`.
-    interval_draws : int, default 4000
-        The number of records that an interval simulates from the fit itself.
     limits_of : callable, optional
         Another estimator, whose simulated limits stand in because this one's miss too often.
     overrides : callable, optional
@@ -115,13 +101,7 @@ class Method:
     fallbacks: Mapping[int, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     fewest_values: int | None = None
-    ranked: bool = True
-    censors: bool = False
-    too_dry: Callable[[Any], Any] | None = None
     held: tuple[str, ...] = ()
-    bulletin_limits: bool = False
-    several_shapes: bool = False
-    interval_draws: int = 4000
     limits_of: Any = None
     overrides: Callable[[Options], dict[str, Any]] | None = None
     name: str = ""
@@ -135,15 +115,9 @@ class Method:
         return self.words or _METHOD_TITLES.get(self.name, self.name)
 
     @property
-    def by_likelihood(self) -> bool:
-        """Whether it maximises the likelihood."""
-        return self.name in ("mle", "exp")
-
-    @property
-    def limit_methods(self) -> list[str]:
-        """The ways to find its confidence limits, with the default first."""
-        profile = ["profile"] * (self.by_likelihood and not self.several_shapes)
-        return ["bulletin17c"] * self.bulletin_limits + ["simulation", *profile, "bootstrap"]
+    def censors(self) -> bool:
+        """Whether it censors zeros and low outliers, as Bulletin 17C does."""
+        return self.name == "ema"
 
     def given(self, options: Options) -> "Method":
         """Adapt the method's description to the options chosen.
@@ -195,25 +169,14 @@ class Family:
         What to try when a sample has no fit, for the error message.
     aliases : tuple of str, optional
         Other names that `fit` takes.
-    convention : str, optional
-        A note that is shown with every fit's parameters.
     shape : Shape, optional
         The shape parameter that intervals vary. Without one, they simulate from the fit itself.
-    negative_flows : bool, default True
-        Whether it can be fitted to negative values.
-    logarithmic : bool, default False
-        Whether it needs flows above zero, and forms its intervals in ln x.
-    holds_zeros : bool, default False
-        Whether it models zeros itself, and so needs no conditional probability.
-    over_threshold : bool, default False
-        Whether it models peaks, so that its estimators take `Excesses`.
-    ranked : bool, default True
-        Whether `rank_estimators` by default tries its methods and takes it as a parent.
+    flows : {"any", "not negative", "positive", "peaks"}, default "any"
+        What it describes. A family of "positive" flows forms its limits in ln x. One that is "not
+        negative" has its own place for zeros. The estimators of "peaks" take `Excesses`.
     from_l_moments : callable, optional
         A function from (mean, l_scale, t3, t4, t5) to an `Estimate`, for a regional growth
         curve.
-    check_flows : callable, optional
-        A function from one record's flows to the family's own warnings about them.
     default : Method, optional
         What is done when no method is named, if that is not the first of `estimators`.
     plausible_rivers : callable, optional
@@ -227,15 +190,9 @@ class Family:
     fewest_values: int
     remedy: str
     aliases: tuple[str, ...] = ()
-    convention: str = ""
     shape: Shape | None = None
-    negative_flows: bool = True
-    logarithmic: bool = False
-    holds_zeros: bool = False
-    over_threshold: bool = False
-    ranked: bool = True
+    flows: Literal["any", "not negative", "positive", "peaks"] = "any"
     from_l_moments: Any = None
-    check_flows: Callable[[Any], Iterable[str]] | None = None
     default: Method | None = None
     plausible_rivers: Any = None
 
@@ -245,9 +202,26 @@ class Family:
         return {method.name: method for method in self.estimators}
 
     @property
+    def logarithmic(self) -> bool:
+        """Whether it needs flows above zero, and forms its limits in ln x."""
+        return self.flows == "positive"
+
+    @property
+    def over_threshold(self) -> bool:
+        """Whether it models peaks."""
+        return self.flows == "peaks"
+
+    @property
+    def holds_zeros(self) -> bool:
+        """Whether it has a place for zeros, and so needs no conditional probability."""
+        return self.flows in ("not negative", "peaks")
+
+    @property
     def options(self) -> list[str]:
         """The names of the options that `fit` takes with every method of the family."""
-        return ["threshold"] * self.over_threshold + ["zeros"] * (not self.holds_zeros)
+        if self.over_threshold:
+            return ["threshold"]
+        return [] if self.holds_zeros else ["zeros"]
 
     def method(self, name: str | None) -> Method:
         """Look up a method by its name, or by a common alias such as "lmom".

@@ -117,7 +117,5 @@ FAMILY = Family(
     remedy="method 'mom'",
     aliases=("gamma2",),
     shape=Shape("shape", -3, 15, positive=True),
-    negative_flows=False,
-    logarithmic=True,  # its limits then stay above zero
-    ranked=False,
+    flows="positive",  # its limits then stay above zero
 )

@@ -8,7 +8,7 @@ from .._numerics import Array, tabulated_inverse
 from ..distributions import gev
 from . import statistics
 from .estimate import Estimate
-from .family import EXTREME_L_SKEW, NO_MAXIMUM, SIGN_OF_SHAPE, Family, Method, Shape
+from .family import EXTREME_L_SKEW, NO_MAXIMUM, Family, Method, Shape
 from .solvers.gev import maximum_likelihood
 
 _shape_from_skew = tabulated_inverse(gev.skew, np.geomspace(1e-5, 8, 3000) - 1 / 3, np.arcsinh)
@@ -155,7 +155,6 @@ FAMILY = Family(
     fewest_values=3,
     remedy="method 'mom' (or 'pwm' in place of 'mle')",
     aliases=("generalized extreme value", "generalised extreme value"),
-    convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -0.7, 0.9, regular=(-np.inf, 1)),
     from_l_moments=from_l_moments,
 )

@@ -8,7 +8,7 @@ from .._numerics import Array, series_near_zero
 from ..distributions import GLO
 from . import statistics
 from .estimate import Estimate
-from .family import EXTREME_L_SKEW, SIGN_OF_SHAPE, Family, Method, Shape
+from .family import EXTREME_L_SKEW, Family, Method, Shape
 
 _MEAN_TERMS = np.array([0, -(np.pi**2) / 6, 0, -7 * np.pi**4 / 360, 0, -31 * np.pi**6 / 15120])
 
@@ -71,7 +71,6 @@ FAMILY = Family(
     fewest_values=3,
     remedy="'gev' by 'mom'",
     aliases=("generalised logistic", "gl"),
-    convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -0.8, 0.8),
     from_l_moments=from_l_moments,
 )

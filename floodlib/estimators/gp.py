@@ -9,9 +9,9 @@ import numpy as np
 
 from .._numerics import Array
 from ..distributions import GP
-from ..excesses import Excesses
 from .estimate import Estimate
-from .family import NO_MAXIMUM, SIGN_OF_SHAPE, Family, Method, Shape
+from .excesses import Excesses
+from .family import NO_MAXIMUM, Family, Method, Shape
 from .solvers.gp import maximum_likelihood
 
 
@@ -172,10 +172,7 @@ FAMILY = Family(
     fewest_values=2,
     remedy="method 'mom'",
     aliases=("gpd", "gpa", "generalised pareto"),
-    convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -0.8, 1.2, regular=(-np.inf, 1)),
-    holds_zeros=True,
-    over_threshold=True,
-    ranked=False,
+    flows="peaks",
     from_l_moments=from_l_moments,
 )

@@ -376,7 +376,6 @@ FAMILY = Family(
                 "Gumbel 'mix' is unfit for real flows: its location is far too low. Use 'pwm' or"
                 " 'mle'.",
             ),
-            ranked=False,
             limits_of=pwm,  # its error depends on the true location, which it misses by far
         ),
         Method(icm, "fewer than two different flows exceed the mean", words="incomplete means"),

@@ -8,7 +8,7 @@ from .._numerics import Array
 from ..distributions import LN2
 from . import statistics
 from .estimate import Estimate
-from .family import NATURAL_LOGARITHMS, Family, Method
+from .family import Family, Method
 
 
 def mom(x: Array) -> Estimate:
@@ -96,8 +96,5 @@ FAMILY = Family(
     fewest_values=2,
     remedy="'gumbel' by 'pwm'",
     aliases=("lognormal", "lognormal2"),
-    convention=NATURAL_LOGARITHMS,
-    negative_flows=False,
-    logarithmic=True,
-    ranked=False,
+    flows="positive",
 )

@@ -8,7 +8,7 @@ from .._numerics import Array, tabulated_inverse
 from ..distributions import ln3
 from . import statistics
 from .estimate import Estimate
-from .family import EXTREME_L_SKEW, SIGN_OF_SHAPE, Family, Method, Shape
+from .family import EXTREME_L_SKEW, Family, Method, Shape
 
 _shape_from_l_skew = tabulated_inverse(ln3.l_skew, np.linspace(-6, 6, 1500), np.arctanh)
 
@@ -104,7 +104,6 @@ FAMILY = Family(
     fewest_values=3,
     remedy="method 'mom'",
     aliases=("lognormal3", "gno"),
-    convention=SIGN_OF_SHAPE,
     shape=Shape("shape", -2.5, 2.5),
     from_l_moments=from_l_moments,
 )

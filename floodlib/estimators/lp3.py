@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._numerics import Array
-from .._text import spelled
 from ..distributions import lp3
 from . import pe3, statistics
 from .estimate import Estimate
-from .family import EXTREME_L_SKEW, NATURAL_LOGARITHMS, Family, Method, Shape
+from .family import EXTREME_L_SKEW, Family, Method, Shape
 from .solvers.expected_moments import censored_below, censoring_threshold, threshold_if_testable
 from .solvers.grubbs_beck import FEWEST_FLOWS
 from .solvers.lp3 import maximum_entropy, maximum_likelihood
@@ -305,26 +303,10 @@ def too_dry_to_censor(x: Array) -> Array:
     return (4 * dry > n) | ((dry > 0) & (n - dry < FEWEST_FLOWS))
 
 
-def _low_outlier_warnings(flows: Array) -> Iterator[str]:
-    """Warn of the low outliers that a method other than the default takes as they are."""
-    if flows.size > 1000:  # no river's record, and the test would be slow
-        return
-    threshold = threshold_if_testable(np.sort(flows)[None], "mgbt")[0]
-    if threshold > 0 and (count := int(np.sum((flows > 0) & (flows < threshold)))):
-        yield (
-            f"The multiple Grubbs-Beck test finds {count} low outlier{'s' * (count > 1)}, below"
-            f" {threshold:,.6g}, and small floods can bend this fit's large ones. Without"
-            f" {spelled('a method named', '--method')}, Bulletin 17C's 'ema' censors them."
-        )
-
-
 _EMA = Method(
     ema,
     "the low-outlier test needs six flows above zero, and under half at zero",
     words="expected moments",
-    censors=True,
-    bulletin_limits=True,
-    ranked=False,
 )
 _AS_MMI1 = "The LP3 likelihood has no interior maximum, so this is the 'mmi1' fit, as a fallback."
 
@@ -332,7 +314,7 @@ FAMILY = Family(
     "lp3",
     "Log-Pearson III",
     (
-        Method(mmi1, words="log moments", bulletin_limits=True),
+        Method(mmi1, words="log moments"),
         Method(mmi2, words="log moments, skew enlarged"),
         Method(mmd, words="direct moments", limits_of=mmi1),
         Method(mix, words="mixed moments"),
@@ -344,10 +326,7 @@ FAMILY = Family(
     fewest_values=3,
     remedy="method 'mmi1'",
     aliases=("log-pearson3", "log-pearson", "log-pearson type III", "lpIII"),
-    convention=NATURAL_LOGARITHMS,
     shape=Shape("skew_log", -5, 5, regular=(-2, 2)),
-    negative_flows=False,
-    logarithmic=True,
-    check_flows=_low_outlier_warnings,
-    default=replace(_EMA, function=ema_where_needed, name="ema", too_dry=too_dry_to_censor),
+    flows="positive",
+    default=replace(_EMA, function=ema_where_needed, name="ema"),
 )

@@ -183,8 +183,6 @@ def _free_pair_overrides(options: Options, *warnings: str) -> dict[str, Any]:
     return {
         "warnings": (too_many, *warnings),
         "fewest_values": 5,
-        "several_shapes": True,
-        "interval_draws": 400,
     }
 
 
@@ -214,8 +212,6 @@ FAMILY = Family(
     ),
     fewest_values=2,
     remedy="shape=(theta, Lambda) from fit_region, or 'gev' by 'pwm'",
-    negative_flows=False,
-    holds_zeros=True,
-    ranked=False,  # it needs a region
+    flows="not negative",
     plausible_rivers=_plausible_rivers,
 )

@@ -110,7 +110,6 @@ FAMILY = Family(
         Method(
             pwm,
             "no stage of the algorithm gives a valid distribution",
-            several_shapes=True,
             overrides=_by_algorithm,
         ),
     ),

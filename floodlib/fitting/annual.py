@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sized
+from collections.abc import Callable, Sized
 from dataclasses import replace
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -12,23 +13,26 @@ import numpy as np
 from .. import _checks
 from .._known import Known
 from .._numerics import Array
-from ..errors import InputError
+from ..errors import InputError, Remark
 from ..estimators.estimate import Estimate
+from ..estimators.excesses import Excesses
+from ..estimators.lp3 import too_dry_to_censor
 from ..estimators.registry import family_named
-from ..excesses import Excesses
 from .censored.analysis import fit_censored, has_censored_years
 from .change import require_one_river
 from .estimator import Estimator
+from .own import OwnEstimator, fit_one, name_of
 from .result import Fit, single_fit
-from .series import FloodSeries, annual_series, first_at, require_enough, require_measured
+from .series import FloodSeries, first_at, flood_series, require_enough, require_measured
 
 _COUNTS_PEAKS = (
     "This fits the peaks' sizes alone, so its return periods count peaks, not years: T = 100 is"
     " the size of one peak in 100. For years, use fit_peaks(values, threshold=..., years=...)."
 )
+_NO_LIMITS = Remark("It has confidence limits only by a method that you name, such as 'bootstrap'.")
 
 
-def fit(flows: Any, distribution: str, method: str | None = None, **options: Any) -> Fit:
+def fit(flows: Any, distribution: Any, method: str | None = None, **options: Any) -> Fit:
     """Fit a distribution to a river's annual maxima, or to every sample of a batch at once.
 
     Parameters
@@ -37,8 +41,10 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
         The floods, in any unit. A Record gives its annual maxima. An array with several axes is
         a batch, with one sample a row. "gp" takes only peaks' sizes, without dates, and their
         samples may differ in length.
-    distribution : str
-        One of the families listed below, in any letter case.
+    distribution : str or callable
+        One of the families listed below, in any letter case. Or an estimator of your own: a
+        function from one record, as an array, to a distribution of floodlib's or a frozen one of
+        SciPy's. It is given any `options`, and every year, even a dry one.
     method : str, optional
         How to estimate the parameters. By default, the first that is listed for the family.
         The default for "lp3" is Bulletin 17C: it censors low outliers, and uses a Record's historic
@@ -94,24 +100,34 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     >>> result = fit([412, 530, 298, 775, 466, 351, 620, 489], "gumbel", "mom")
     >>> result.status, result.return_level([10, 50]).round()
     ('ok', array([691., 888.]))
+
+    An estimator of your own:
+
+    >>> from scipy import stats
+    >>> def lognormal(x):
+    ...     return stats.lognorm(np.log(x).std(ddof=1), scale=np.exp(np.log(x).mean()))
+    >>> round(float(fit([412, 530, 298, 775, 466, 351, 620, 489], lognormal).return_level(50)))
+    885
     """
+    if callable(distribution):
+        return _fit_own(flows, partial(distribution, **options), method)
     family = family_named(distribution)
     chosen = family.method(method)
     if options:
         chosen.check_options(options, *family.options)
     zeros = _checks.choice(options.pop("zeros", "conditional"), "zeros", ("conditional", "keep"))
     threshold = _checks.number(options.pop("threshold", 0.0), "threshold")
-    estimator = Estimator(family, chosen.given(options), options, threshold)
+    estimator = Estimator.of(family, method, options, threshold)
 
     if family.over_threshold and _unequal_lengths(flows):
         return _fit_unequal(estimator, flows)
-    series = annual_series(flows, batch=True, peaks=family.over_threshold)
+    series = flood_series(flows, batch=True, peaks=family.over_threshold)
     x = series.flows
     require_enough(x, estimator.fewest_values, family.title)
     if not x.size:
         raise InputError(f"The batch of shape {x.shape} holds no samples. Give at least one.")
     conditional = zeros == "conditional" and not family.holds_zeros
-    conditional &= chosen.too_dry is not None or not chosen.censors
+    conditional &= estimator.by_default or not chosen.censors
     lowest = x.flat[x.argmin()]
     _check_range(estimator, x, lowest, conditional)
     if x.ndim == 1:
@@ -119,6 +135,24 @@ def fit(flows: Any, distribution: str, method: str | None = None, **options: Any
     estimate = _estimate(estimator, x, conditional and lowest <= 0)
     estimate = estimate.map(lambda value: value.reshape(x.shape[:-1]))
     return Fit(estimate, estimator, x.shape[-1], signed=lowest < 0 and (x < 0).any(axis=-1))
+
+
+def _fit_own(flows: Any, function: Callable[[Array], Any], method: str | None) -> Fit:
+    if method is not None:
+        raise InputError(f"A function is its own method, so leave {method!r} out.")
+    series = flood_series(flows, batch=True)
+    x = series.flows
+    require_enough(x, 2, name_of(function))
+    if x.ndim > 1:
+        estimator = OwnEstimator.around(function, "Distributions")
+        estimate = _estimate(estimator, x, conditional=False)
+        estimate = estimate.map(lambda value: value.reshape(x.shape[:-1]))
+        return Fit(estimate, estimator, x.shape[-1], signed=(x < 0).any(axis=-1))
+    require_one_river(series)
+    require_measured(series, name_of(function))
+    model = fit_one(function, x)
+    estimator = OwnEstimator.around(function, model._name)
+    return single_fit(Estimate(model, np.array(1)), estimator, series, [_NO_LIMITS])
 
 
 def _fit_record(estimator: Estimator, series: FloodSeries, conditional: bool) -> Fit:
@@ -131,10 +165,9 @@ def _fit_record(estimator: Estimator, series: FloodSeries, conditional: bool) ->
         )
     require_one_river(series)
     if estimator.method.censors:
-        if estimator.method is not family.default or has_censored_years(series, estimator):
+        if not estimator.by_default or has_censored_years(series, estimator):
             return fit_censored(series, estimator)
-        # The test has been made, and found nothing to warn of.
-        estimator = Estimator.of(replace(family, check_flows=None), "mmi1", {})
+        estimator = replace(estimator, method=family.method("mmi1"), options={})
     require_measured(series, f"{family.title} by {estimator.method.name!r}")
     estimate = _estimate(estimator, series.flows, conditional).map(itemgetter(0))
     return single_fit(estimate, estimator, series, [_COUNTS_PEAKS] if family.over_threshold else [])
@@ -146,8 +179,8 @@ def _estimate(estimator: Estimator, x: Array, conditional: bool) -> Estimate:
     if conditional and not x.all():
         # Among negative values, such as standardised ones, a zero is no dry year.
         dry = (rows == 0) & (rows.min(axis=1, keepdims=True) == 0)
-        if estimator.method.too_dry:
-            dry &= estimator.method.too_dry(rows)[:, None]
+        if estimator.method.censors:
+            dry &= too_dry_to_censor(rows)[:, None]
         if dry.any():
             if x.ndim == 1:
                 fewest, title = estimator.fewest_values, estimator.family.title
@@ -165,12 +198,12 @@ def _check_range(estimator: Estimator, x: Array, lowest: float, conditional: boo
             f" {first_at(x, x < estimator.threshold)}. Lower the threshold, or pass only the peaks"
             " over it."
         )
-    if lowest < 0 and not family.negative_flows:
+    if lowest < 0 and family.flows in ("positive", "not negative"):
         raise InputError(
             f"{family.title} needs flows that are not negative, got {first_at(x, x < 0)}. "
             "If it marks a missing year, remove it; otherwise fit 'gev' or 'gumbel'."
         )
-    censors_all = estimator.method.censors and not estimator.method.too_dry
+    censors_all = estimator.method.censors and not estimator.by_default
     if lowest == 0 and family.logarithmic and not (conditional or censors_all):
         raise InputError(
             f"{family.title} needs flows above zero, got {first_at(x, x == 0)}. Use"
@@ -184,7 +217,7 @@ def _unequal_lengths(flows: Any) -> bool:
 
 
 def _fit_unequal(estimator: Estimator, flows: Any) -> Fit:
-    samples = [annual_series(sample, peaks=True).flows for sample in flows]
+    samples = [flood_series(sample, peaks=True).flows for sample in flows]
     together = np.concatenate(samples)
     _check_range(estimator, together, together.min(), conditional=False)
     excesses = Excesses.over(estimator.threshold, samples)

@@ -11,21 +11,28 @@ import pandas as pd
 from .. import _checks
 from .._checks import Seed
 from .._numerics import Array
+from ..distributions.from_scipy import distribution_in
 from ..errors import InputError
 from .result import Fit
 
 Fits = Fit | Iterable[Fit] | Mapping[str, Fit]
 
 
-def labelled(fits: Fits, in_words: bool = False) -> list[tuple[str, Fit]]:
-    """Turn one fit, several, or a mapping from labels to fits into (label, fit) pairs."""
+def labelled(fits: Any, in_words: bool = False, bare: bool = False) -> list[tuple[str, Any]]:
+    """Turn one fit, several, or a dict of them into (label, fit) pairs; perhaps `bare` ones too."""
     if isinstance(fits, Mapping):
-        pairs = [(str(label), fit) for label, fit in fits.items()]
+        given = list(fits.items())
     else:
-        several = fits if isinstance(fits, Iterable) else [fits]
-        pairs = [(fit._label(in_words) if isinstance(fit, Fit) else "", fit) for fit in several]
-    if not pairs or not all(isinstance(fit, Fit) for _, fit in pairs):
-        raise InputError("Give one or more results of floodlib.fit or floodlib.fit_peaks.")
+        given = [(None, each) for each in (fits if isinstance(fits, Iterable) else [fits])]
+    pairs: list[tuple[str, Any]] = []
+    for label, each in given:
+        if isinstance(each, Fit):
+            pairs.append((each._label(in_words) if label is None else str(label), each))
+        elif bare and (model := distribution_in(each)) is not None and not model.batch_shape:
+            pairs.append((repr(model) if label is None else str(label), model))
+    if not pairs or len(pairs) < len(given):
+        others = ", or single distributions" if bare else ""
+        raise InputError(f"Give one or more results of floodlib.fit or floodlib.fit_peaks{others}.")
     return pairs
 
 
@@ -119,7 +126,7 @@ def _measures(fit: Fit, rng: np.random.Generator) -> dict[str, Any]:
     if n == x.size or refit:
         row["cramer_von_mises"] = ours = cramer_von_mises(p, censored := n - x.size)
     with np.errstate(all="ignore"):
-        if estimator.method.by_likelihood and fit.status == "ok":
+        if estimator.by_likelihood and fit.status == "ok":
             height = fit.model._log_likelihood(series.flows, series.years).item()
             row["aic"] = 2 * (len(estimator.free_parameters(fit.model)) - height)
         if refit:

@@ -12,8 +12,8 @@ from .._numerics import Array
 from ..distributions import WithZeros
 from ..errors import FitError
 from ..estimators.estimate import CHUNK_VALUES, Estimate, in_chunks
+from ..estimators.excesses import Excesses
 from ..estimators.family import Family, Method
-from ..excesses import Excesses
 
 
 def simulated_records(truths: Any, n: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -31,12 +31,31 @@ class Estimator:
     method: Method
     options: Mapping[str, Any]
     threshold: float = 0.0  # of a family of peaks
+    by_default: bool = False  # the family's `default` chose this, since no method was named
 
     @classmethod
     def of(
         cls, family: Family, method: str | None, options: Mapping[str, Any], threshold: float = 0.0
     ) -> "Estimator":
-        return cls(family, family.method(method).given(options), options, threshold)
+        chosen = family.method(method)
+        return cls(family, chosen.given(options), options, threshold, chosen is family.default)
+
+    @property
+    def by_likelihood(self) -> bool:
+        return self.method.name in ("mle", "exp")
+
+    @property
+    def several_shapes(self) -> bool:
+        return self.family.plausible_rivers is not None and not self.method.held
+
+    @property
+    def limit_methods(self) -> list[str]:
+        """The ways to find its confidence limits, with the default first."""
+        if self.method.name in ("mmi1", "ema"):
+            return ["bulletin17c", "simulation", "bootstrap"]
+        if self.by_likelihood and not self.several_shapes:
+            return ["simulation", "profile", "bootstrap"]
+        return ["simulation", "bootstrap"]
 
     @property
     def fewest_values(self) -> int:
@@ -44,7 +63,7 @@ class Estimator:
 
     def free_parameters(self, model: Any) -> dict[str, Any]:
         """Select those of a fit's parameters that were estimated."""
-        held = self.method.held + ("location", "threshold") * self.family.over_threshold
+        held = self.method.held + (("location", "threshold") if self.family.over_threshold else ())
         return {name: value for name, value in model.parameters.items() if name not in held}
 
     def _run(self, samples: Any) -> Estimate:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,14 +11,32 @@ from .. import _checks
 from .._numerics import Array
 from .._text import argument, spelled
 from ..distributions import PoissonGP
-from ..errors import InputError
+from ..errors import InputError, TooLittleError
 from ..estimators import gp
 from ..estimators.estimate import Estimate
-from ..excesses import Excesses, PartialSeries, Peaks
+from ..estimators.excesses import Excesses
 from .estimator import Estimator
 from .result import Fit, single_fit
-from .series import FloodSeries, annual_series, require_enough, require_measured
+from .series import FloodSeries, flood_series, is_peak_series, require_enough, require_measured
 from .warnings import about_peaks
+
+
+class ListedPeaks(NamedTuple):
+    """One record's peaks over a threshold, with the fields of `Record.peaks`."""
+
+    flows: Any
+    threshold: float
+    years: float
+    counts: Any = None
+    time_above: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class PartialSeries:
+    """A batch of simulated series of peaks over one threshold, for `fit_peaks`."""
+
+    excesses: Excesses
+    years: float
 
 
 def fit_peaks(
@@ -59,15 +78,15 @@ def fit_peaks(
     """
     estimator = Estimator.of(gp.FAMILY, method, {})
     notes: list[str] = []
-    if not isinstance(peaks, Peaks | PartialSeries):
+    if not (is_peak_series(peaks) or isinstance(peaks, PartialSeries)):
         peaks, notes = _listed(peaks, threshold, years)
     elif threshold is not None or years is not None:
         raise InputError("These peaks bring their own threshold and years. Leave both out.")
     if isinstance(peaks, PartialSeries):
         return Fit(_poisson_gp(estimator, peaks), estimator, peaks.excesses.counts)
-    series = annual_series(peaks.flows, "peaks", peaks=True)._replace(years=peaks.years)
+    series = flood_series(peaks.flows, "peaks", peaks=True)._replace(years=peaks.years)
     if series.flows.size < estimator.fewest_values:
-        raise InputError(
+        raise TooLittleError(
             f"Only {series.flows.size} peaks exceed {peaks.threshold:g}. Lower the threshold."
         )
     require_enough(series.flows, estimator.fewest_values, gp.FAMILY.title, "peaks")
@@ -77,12 +96,12 @@ def fit_peaks(
     return single_fit(_poisson_gp(estimator, one).map(np.squeeze), estimator, series, notes)
 
 
-def _listed(given: Any, threshold: Any, years: Any) -> tuple[Peaks, list[str]]:
-    """Make `Peaks` of a user's own list, with notes on what was left out or assumed."""
+def _listed(given: Any, threshold: Any, years: Any) -> tuple[ListedPeaks, list[str]]:
+    """Check a user's own list of peaks, with notes on what was left out or assumed."""
     if (kind := getattr(given, "kind", None)) in ("annual", "daily"):
         raise InputError(f"This record is {kind}, not a list of peaks. Daily ones have .peaks().")
     given = given.flows if kind == "peaks" else given
-    series, notes = annual_series(given, "peaks", peaks=True), []
+    series, notes = flood_series(given, "peaks", peaks=True), []
     if threshold is None:
         raise InputError(
             f"Give {argument('threshold')}, the flow over which these peaks were kept. The smallest"
@@ -97,8 +116,8 @@ def _listed(given: Any, threshold: Any, years: Any) -> tuple[Peaks, list[str]]:
     counts, length = None, spelled("years=", "--years FIRST-LAST")
     if series.times is not None and series.dated:
         _refuse_regular_series(series)
-        in_october = 0.25 * (series.times % 1).any()  # dates from then count in the next year
-        water_years = (series.times + in_october).astype(int)
+        has_dates = (series.times % 1).any()  # those from October count in the next year
+        water_years = (series.times + 0.25 if has_dates else series.times).astype(int)
         counts = np.bincount(water_years - water_years.min(), over)
         order = np.argsort(series.times, kind="stable")
     if years is None and counts is None:
@@ -124,7 +143,7 @@ def _listed(given: Any, threshold: Any, years: Any) -> tuple[Peaks, list[str]]:
         empty = round(years) - counts.size
         counts = np.pad(counts, (0, empty)) if 0 <= empty < 1000 else None
     kept = series._replace(flows=series.flows[order][over[order]], times=None, description="peaks")
-    return Peaks(kept, threshold, years, counts), notes
+    return ListedPeaks(kept, threshold, years, counts), notes
 
 
 def _refuse_regular_series(series: FloodSeries) -> None:

@@ -12,6 +12,7 @@ from .._checks import Seed
 from .._numerics import Array
 from .._text import Summarised, listing, significant
 from ..distributions import GP
+from ..distributions.base import NATURAL_LOGARITHMS
 from ..errors import FitError, InputError, Remark, warn
 from ..estimators.estimate import Estimate
 from ..estimators.statistics import plotting_positions
@@ -19,6 +20,7 @@ from . import warnings
 from .estimator import Estimator
 from .limits import bootstrap, bulletin17c, l_moments, profile, simulation
 from .limits.request import Request
+from .own import OwnEstimator
 from .series import FloodSeries
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
 RETURN_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
 _STATUS = np.array(["failed", "ok", "fallback"])
-_LIMITS = {
+LIMIT_METHODS = {
     "simulation": simulation.limits,
     "bulletin17c": bulletin17c.limits,
     "profile": profile.limits,
@@ -201,6 +203,37 @@ class Fit(Summarised):
         """
         return self.model.pdf(flow)
 
+    def logpdf(self, flow: Any) -> Array:
+        """Find the natural logarithm of the fitted density at a flow.
+
+        Parameters
+        ----------
+        flow : float or array
+            In the record's unit.
+
+        Returns
+        -------
+        float or array
+            The logarithm, whose sum over a record is the log-likelihood.
+        """
+        return self.model.logpdf(flow)
+
+    def to_scipy(self) -> Any:
+        """Return the fitted distribution as a frozen one of SciPy's.
+
+        Returns
+        -------
+        rv_continuous_frozen
+            With `ppf`, `cdf`, `logpdf`, `rvs` and the rest, and with SciPy's signs.
+
+        Examples
+        --------
+        >>> import floodlib
+        >>> round(float(floodlib.fit(floodlib.example("moose"), "lp3").to_scipy().ppf(0.99)))
+        4957
+        """
+        return self.model.to_scipy()
+
     def interval(
         self,
         return_period: Any,
@@ -224,7 +257,8 @@ class Fit(Summarised):
             Starts any simulation behind the limits.
         method : {"simulation", "bulletin17c", "profile", "bootstrap"}, optional
             How to find the limits. The default is "bulletin17c" for LP3 by log moments, and
-            otherwise "simulation". "profile" is for likelihood fits.
+            otherwise "simulation". "profile" is for likelihood fits. An estimator of your own has
+            no default: name "bootstrap" or "simulation".
         replicates : int, optional
             How many simulated curves the limits are percentiles of; by default, some thousands.
 
@@ -275,14 +309,20 @@ class Fit(Summarised):
         Returns
         -------
         DataFrame
-            A row for each return period, with the columns `flood`, `lower` and `upper`.
+            A row for each return period, with the columns `flood`, `lower` and `upper`. For an
+            estimator of your own, the limits are NaN until you name their `method`.
         """
         import pandas as pd
 
         periods = np.ravel(return_periods)
-        low, high = self.interval(periods, level, seed, method, replicates)
         floods = self._floods(periods)
-        warn(*warnings.about_floods(floods))
+        if self._has_limits(method):
+            low, high = self.interval(periods, level, seed, method, replicates)
+            warn(*warnings.about_floods(floods))
+        else:
+            self._series_for("A table of floods")
+            self._warn_about(floods, periods)
+            low = high = np.full(periods.shape, np.nan)
         table = {"flood": floods, "lower": low, "upper": high}
         return pd.DataFrame(table, index=pd.Index(periods, name="return_period"))
 
@@ -333,7 +373,10 @@ class Fit(Summarised):
         return self._series
 
     def _limit_methods(self) -> list[str]:
-        return self._estimator.method.limit_methods
+        return self._estimator.limit_methods
+
+    def _has_limits(self, method: str | None) -> bool:
+        return method is not None or not isinstance(self._estimator, OwnEstimator)
 
     def _limits(
         self,
@@ -346,7 +389,15 @@ class Fit(Summarised):
         """Check the arguments, and return the lower and upper limits in one array."""
         self._series_for("An interval")
         p, offered = _checks.annual_probabilities(periods), self._limit_methods()
-        method = offered[0] if method is None else _checks.choice(method, "limits method", _LIMITS)
+        if not self._has_limits(method):
+            raise InputError(
+                "floodlib cannot know that any limits hold for an estimator of your own, so name"
+                " their method. method='bootstrap' refits records drawn from the fit, and its upper"
+                " limit is usually too low. 'simulation' is exact if there is no shape to fit."
+            )
+        method = (
+            offered[0] if method is None else _checks.choice(method, "limits method", LIMIT_METHODS)
+        )
         if method not in offered:
             raise InputError(
                 f"{self._label()} has no limits by {method!r}. Choose from: {listing(offered)}."
@@ -360,8 +411,8 @@ class Fit(Summarised):
         return self._not_negative(limits.reshape(2, *p.shape))
 
     def _limits_by(self, method: str, request: Request) -> Array:
-        find = _LIMITS[method]
-        if method == "simulation" and self._estimator.method.several_shapes:
+        find = LIMIT_METHODS[method]
+        if method == "simulation" and self._estimator.several_shapes:
             find = l_moments.limits
         if method == "profile" and self.stage > 1:
             raise FitError("This likelihood has no maximum, so no profile. Try 'simulation'.")
@@ -397,9 +448,9 @@ class Fit(Summarised):
                 f"{self._label()}, fitted to {floods}: {self.status}",
                 ", ".join(f"{name} = {value:.5g}" for name, value in self.parameters.items()),
             ]
-        if convention := self._estimator.family.convention:
+        if convention := self.model._convention:
             lines.append(convention)
-        if self._series is not None and "mean_log" in self.parameters:
+        if self._series is not None and self.model._convention == NATURAL_LOGARITHMS:
             mean, std = (self.parameters[name] / np.log(10) for name in ("mean_log", "std_log"))
             lines[-1] += f" In base 10: mean = {mean:.4f}, standard deviation = {std:.4f}."
         return [*lines, *self._heading(), *(f"Note: {note}" for note in self.notes)]

@@ -1,4 +1,4 @@
-"""The one door for flows: `annual_series` turns whatever a user gives into a checked series."""
+"""The one door for flows: `flood_series` turns whatever a user gives into a checked series."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -10,8 +10,7 @@ from .._known import Code, Known
 from .._numerics import Array
 from .._screening import could_be_high_mark, finer_than_yearly, high_marks, negative_mark
 from .._text import listing, spelled
-from ..errors import InputError, warn
-from ..excesses import Peaks
+from ..errors import InputError, TooLittleError, warn
 
 _USE_FIT_PEAKS = "For peaks over a threshold, use fit_peaks."
 _REMOVE = "Remove the missing years first; read_record does so and lists them."
@@ -43,7 +42,7 @@ def _are_years(times: Array | None) -> bool:
     return times is not None and 1000 < times.min(initial=9999) < 2300
 
 
-def annual_series(
+def flood_series(
     given: Any, name: str = "flows", *, gaps: bool = False, batch: bool = False, peaks: bool = False
 ) -> FloodSeries:
     """Check one site's floods, given as a Record, a Series, a dict by year or plain numbers.
@@ -95,6 +94,11 @@ def require_measured(series: FloodSeries, method: str) -> None:
         )
 
 
+def is_peak_series(given: Any) -> bool:
+    """Tell whether these are peaks that bring their threshold and years, as `Record.peaks` do."""
+    return hasattr(type(given), "time_above")
+
+
 def labelled_by_pandas(given: Any, name: str = "flows") -> Any:
     """Turn xarray's DataArray into the Series or DataFrame that it stands for."""
     if not (hasattr(given, "dims") and hasattr(given, "to_pandas")):
@@ -115,7 +119,7 @@ def _unpack(given: Any, name: str) -> tuple[Any, Array | None, str, Known]:
         return given, None, "values", Known()
     if given is None or isinstance(given, str):
         raise InputError(f"{name} is {given!r}. Get a record from floodlib.read_record or example.")
-    if isinstance(given, Peaks):
+    if is_peak_series(given):
         raise InputError(f"{name} holds peaks, not annual maxima. {_USE_FIT_PEAKS}")
     import pandas as pd  # plain numbers do not wait for it
 
@@ -238,12 +242,14 @@ def first_at(x: Array, where: Array) -> str:
 def require_enough(x: Array, fewest: int, purpose: str, values: str = "values") -> None:
     """Refuse samples that are too short for the purpose, or a single one with no spread."""
     if x.shape[-1] < fewest:
-        raise InputError(
+        # A length is the user's choice, but the number of peaks or of flowing years is chance.
+        error = InputError if values == "values" else TooLittleError
+        raise error(
             f"{purpose} needs at least {fewest} {values}, got {x.shape[-1]}. Use a longer record"
             + (", with the years along the last axis." if x.ndim > 1 else ".")
         )
     if x.ndim == 1 and fewest > 1 and x[0] == x[-1] and not np.ptp(x):
-        raise InputError(
+        raise TooLittleError(
             f"{purpose} needs some spread, and all {x.size} {values} equal {x[0]:g}. Check that"
             " this is the right column."
         )

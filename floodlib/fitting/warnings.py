@@ -11,9 +11,11 @@ from scipy import special
 
 from .._known import UNNATURAL
 from .._numerics import Array
-from .._text import argument, listing, rounded, runs, significant, spelled
+from .._text import argument, counted, listing, rounded, runs, significant, spelled
+from ..distributions import LP3
 from ..errors import Remark
 from ..estimators.estimate import Estimate
+from ..estimators.solvers.expected_moments import threshold_if_testable
 from .change import about_change
 from .estimator import Estimator
 from .series import FloodSeries
@@ -38,8 +40,8 @@ def about_fit(estimate: Estimate, estimator: Estimator, series: FloodSeries) -> 
     yield from about_record(estimate.model, series)
     yield from about_gaps(series.times, series)
     yield from _about_historic_floods(series)
-    if estimator.family.check_flows is not None:
-        yield from estimator.family.check_flows(series.flows)
+    if not estimator.by_default and isinstance(estimate.model._fitted_part(series.flows)[0], LP3):
+        yield from _about_low_outliers(series.flows)
     if estimate.stage > 1:
         yield estimator.method.fallbacks[int(estimate.stage)]
     yield from estimator.method.warnings
@@ -117,6 +119,19 @@ def _about_historic_floods(series: FloodSeries) -> Iterator[str]:
         yield (
             f"The fit leaves out the historic flood of {listing(larger)}, larger than any that was"
             f" gauged, so its rare floods may be too low. Bulletin 17C ({remedy}) uses it."
+        )
+
+
+def _about_low_outliers(flows: Array) -> Iterator[str]:
+    """Warn of the low outliers that an LP3 by any method but the default takes as they are."""
+    if flows.size > 1000:  # no river's record, and the test would be slow
+        return
+    threshold = threshold_if_testable(np.sort(flows)[None], "mgbt")[0]
+    if count := int(np.sum((flows > 0) & (flows < threshold))):
+        yield (
+            f"The multiple Grubbs-Beck test finds {counted(count, 'low outlier')}, below"
+            f" {threshold:,.6g}, and small floods can bend this fit's large ones. Without"
+            f" {spelled('a method named', '--method')}, Bulletin 17C's 'ema' censors them."
         )
 
 

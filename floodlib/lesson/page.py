@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -21,7 +21,7 @@ from ..plots.ledger import offsets, table_names, verdicts
 from ..plots.style import STYLE
 from ..records.record import Record
 from ..reproduction import evidence
-from ..reproduction.ledger import Ledger
+from ..reproduction.ledger import SHOWN, Ledger
 from .explorer import Explorer
 from .pictures import checksum, picture_output, png
 from .river import made_up_record
@@ -40,6 +40,11 @@ def _show_warning(message: Any, category: Any, *where: Any, **more: Any) -> None
         print(f"Warning: {message}")
     else:
         _show_other_warning(message, category, *where, **more)
+
+
+def _as_text(text: str) -> str:
+    """Escape a user's text for Markdown."""
+    return re.sub(r"[^\w .,]|_", lambda mark: f"&#{ord(mark[0])};", text)
 
 
 class Lesson:
@@ -253,35 +258,35 @@ class Lesson:
         if self.scale < 1:
             self.say("In a short run like this one, a close claim can go either way by chance.")
 
-    def ledger(self, ledger: Ledger, name: str) -> None:
+    def ledger(self, ledger: Ledger, name: str = "verdicts") -> None:
         """Show how well a study was reproduced, in a sentence, pictures and a list.
 
         Parameters
         ----------
         ledger : Ledger
             The study's verdicts, which `floodlib reproduce` also saves.
-        name : str
+        name : str, default "verdicts"
             The name under which the picture of the verdicts is saved.
         """
         cells, tables = ledger.cells, ledger.counts().index
         self.say(f"**{evidence.headline(cells)}.**\n\n{_GRADES}")
         alt = "A bar for each printed table, split by the strength of its agreements."
-        self.show(verdicts(evidence.outcomes(cells).query("not is_rank"), tables), name, alt)
+        if len(values := evidence.outcomes(cells).query("not is_rank")):
+            self.show(verdicts(values, tables), name, alt)
         if not (z := ledger.offsets()).empty:
             self._offsets(z, tables, f"{name}_offsets")
         left = cells.query("verdict == 'unexplained'").drop(
             columns=["study", "emulated", "verdict", "evidence"]
         )
         self.table(left.reset_index(drop=True), fold="Every unexplained cell", digits=5)
-        if destination := os.environ.get("FLOODLIB_LEDGER"):
-            Path(destination).write_text(ledger.to_csv(), encoding="utf-8")
+        SHOWN.append(ledger)
 
     def _offsets(self, z: pd.DataFrame, tables: pd.MultiIndex, name: str) -> None:
         agreeing, chance = z.z[z.verdict == "agrees"], evidence.chance(z)
         far = (agreeing.abs() > 2).mean()
         names = dict(zip(tables, table_names(tables), strict=True))
         odd = [
-            f"{names[table]} ({row.beyond:.0%} beyond two, mean {row['mean']:+.1f})"
+            f"{_as_text(names[table])} ({row.beyond:.0%} beyond two, mean {row['mean']:+.1f})"
             for table, row in chance[~chance.like_chance].iterrows()
         ]
         finding = "No table departs from chance by more than its shared samples allow."

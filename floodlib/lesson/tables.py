@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._text import significant
-from ..reproduction.ledger import printed_unit
+from ..reproduction.printed import printed_unit
 
 _MARKS = {"explained": " †", "unexplained": " ✗", "not-compared": " ?"}
 _LEFT = ' style="text-align:left"'

@@ -1,14 +1,8 @@
 """Figures in one style. Each plot returns the matplotlib figure that it drew."""
 
 from .censored import record_in_time
-from .river import (
-    annual_series,
-    frequency_curve,
-    l_moment_diagram,
-    peaks_plot,
-    quantile_plot,
-    threshold_plots,
-)
+from .fits import frequency_curve, l_moment_diagram, quantile_plot
+from .record import annual_series, peaks_plot, threshold_plots
 from .scores import curves, heat_maps
 from .style import line_style, log_axes, panels
 

@@ -9,7 +9,7 @@ import pandas as pd
 from .._known import CodedPeak, Known, is_historic
 from .._numerics import Array
 from .._screening import high_marks
-from .._text import argument, listing
+from .._text import argument, counted, listing
 from ..errors import InputError
 from . import calendars, quality
 from .calendars import UNDATED
@@ -40,13 +40,15 @@ def _one_site(entries: Entries, wanted: Any) -> tuple[str, Entries]:
     if wanted is None or site_key(wanted) not in sites:
         problem = "and they must not be pooled" if wanted is None else f"but none for {wanted!r}"
         raise InputError(
-            f"The file has flows for {len(sites)} site{'s' * (len(sites) > 1)}, {problem}. "
+            f"The file has flows for {counted(len(sites), 'site')}, {problem}. "
             f"Choose one with {argument('site')}: {listing(sorted(sites.values()), 500)}."
         )
     key = site_key(wanted)
     entries = entries.take(each(lambda site: site_key(site) in (key, ""), entries.site, bool))
     excluded = np.where(entries.site == "", "no site is named", entries.excluded)
-    return sites[key], entries._replace(excluded=excluded, code=entries.code * (entries.site != ""))
+    return sites[key], entries._replace(
+        excluded=excluded, code=np.where(entries.site == "", 0, entries.code)
+    )
 
 
 def _refuse_second_table(
@@ -77,8 +79,7 @@ def _repeats(keys: Array, values: Array, lines: Array, period: str) -> Array:
         raise InputError(
             f"Many rows share a {period} with another, such as line {lines[smaller].min()}. Give"
             f" one flow a {period}; if several sites are mixed, name their column 'site'."
-            + calendars.for_peaks()
-            * (period == "year")
+            + (calendars.for_peaks() if period == "year" else "")
         )
     reasons = np.full(keys.size, "", object)
     reasons[order[later]], reasons[smaller] = "repeated", _SMALLER.format(period)

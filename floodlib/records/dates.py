@@ -78,7 +78,9 @@ def minute_of(clock: str) -> int:
     """Convert a time such as "06:30" or "6:30 pm" to minutes after midnight, or to -1."""
     if not (time := _CLOCK.fullmatch(clock)):
         return -1
-    hour = int(time[1]) % 12 + 12 * (time[3].lower() == "pm") if time[3] else int(time[1])
+    hour = int(time[1])
+    if time[3]:
+        hour = hour % 12 + (12 if time[3].lower() == "pm" else 0)
     return 60 * hour + int(time[2])
 
 

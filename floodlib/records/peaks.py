@@ -1,9 +1,50 @@
 """Independent peaks of a daily record."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from .._numerics import Array
+from .._text import significant
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Peaks:
+    """Made by `Record.peaks`: a river's independent peaks over a threshold, for `fit_peaks`.
+
+    Attributes
+    ----------
+    flows : pandas.Series
+        The peaks, by date.
+    threshold : float
+        The flow that they all exceed.
+    years : float
+        The record's length, counting only the days that have a value. If the gauge was read only in
+        a season, each season counts as a year.
+    counts : array or None
+        The number of peaks in each water year that is nearly complete.
+    time_above : float
+        The share of all days on which the flow is over the threshold; 0 if that is not known.
+    """
+
+    flows: Any
+    threshold: float
+    years: float
+    counts: Any = None
+    time_above: float = 0.0
+
+    @property
+    def rate(self) -> float:
+        """The mean number of peaks a year."""
+        return len(self.flows) / self.years
+
+    def __repr__(self) -> str:
+        return (
+            f"{len(self.flows):,} independent peaks over {significant(self.threshold)} in "
+            f"{self.years:.1f} years: {self.rate:.2f} a year"
+        )
 
 
 def independent_peaks(flows: pd.Series, separation: int, trough: float) -> pd.Series:

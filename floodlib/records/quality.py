@@ -20,11 +20,13 @@ def spike_note(flows: pd.Series) -> str:
     lone &= x > np.quantile(x, 0.99)
     if lone.sum() > max(3, (flows.index[-1] - flows.index[0]).days / 1000):
         lone &= x > 5 * np.sort(x)[-4]
+    if not lone.any():
+        return ""
     shown = (f"{str(when)[:10]} ({significant(flow)})" for when, flow in flows[lone].items())
     return (
         f"A flow is over 20 times those on either side of it, and may be a typing error:"
         f" {listing(shown, 5)}. It is used as it stands, so check it."
-    ) * bool(lone.any())
+    )
 
 
 def isolation_flags(years: pd.Index) -> Array:

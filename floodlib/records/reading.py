@@ -33,6 +33,18 @@ from .workbooks import frame_rows
 _TIMES = {"date", "year", "month", "day"}
 
 
+class UnreadSite(str):
+    """The warning that one of a file's sites cannot be read."""
+
+    site: str
+    reason: str
+
+    def __new__(cls, site: str, reason: str) -> UnreadSite:
+        message = super().__new__(cls, printable(f"Site {site} is left out. {reason}"))
+        message.site, message.reason = site, reason
+        return message
+
+
 def read_record(
     path: Any,
     site: str | int | None = None,
@@ -172,7 +184,7 @@ def read_records(
             try:
                 records[site] = replace(build_record(raw, options, source.delimiter), site=site)
             except InputError as error:
-                refusals.append(printable(f"Site {site} is left out. {error}"))
+                refusals.append(UnreadSite(site, printable(str(error))))
         if not records:
             raise InputError(refusals[0])
     for refusal in refusals:
@@ -196,10 +208,11 @@ def _each_site(source: Source, given: ReadOptions) -> Iterator[tuple[str, RawRec
             yield name, with_own_codes(raw, given), given
         times = [n for n in table.names if is_recognised(n) and roles_of(n) & _TIMES]
         known = {"", *names, *times}
-        others = [n for n in table.names if n not in known]
-        rest = f" These are empty, constant or named as something else: {listing(others)}."
-        rest += " If one is a gauge, rename it."
-        warn(printable(f"These columns are taken as gauges: {listing(names)}.{rest * any(others)}"))
+        note = f"These columns are taken as gauges: {listing(names)}."
+        if others := [name for name in table.names if name not in known]:
+            note += f" These are empty, constant or named as something else: {listing(others)}."
+            note += " If one is a gauge, rename it."
+        warn(printable(note))
         return
     entries = raw.entries
     if not (named := (entries.site != "") & (entries.when != "")).any():

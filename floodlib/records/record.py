@@ -12,8 +12,7 @@ from .. import _checks
 from .._known import Known, allowing_gaps
 from .._text import Summarised, argument, listing, significant, spelled
 from ..errors import InputError, Remark, warn
-from ..excesses import Peaks
-from .peaks import independent_peaks, years_watched
+from .peaks import Peaks, independent_peaks, years_watched
 
 MAX_MISSING = 30  # days; to lose a year with its flood does more harm than so short a gap
 

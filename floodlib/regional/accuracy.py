@@ -16,7 +16,7 @@ from .gauges import dispersions, regional_ratios
 _Z = np.linspace(-7, 7, 2801)
 
 
-class Fits(NamedTuple):
+class SimulatedFits(NamedTuple):
     """The fits to many simulated regions, from which ratios of estimate to truth are formed."""
 
     truths: Array  # the true growth factors, by (L-CV, p)
@@ -70,7 +70,9 @@ class SimulatedRegion:
         half = min(np.sqrt(3 * real * (sites - 1) / (sites + 1)), 0.9 * self.l_cv)
         return self.l_cv - half, self.l_cv + half
 
-    def fits(self, p: Array, l_cv_range: Any, count: int, rng: np.random.Generator) -> Fits:
+    def fits(
+        self, p: Array, l_cv_range: Any, count: int, rng: np.random.Generator
+    ) -> SimulatedFits:
         """Simulate regions whose true L-CVs are spread evenly over a range, and fit each."""
         l_cvs = np.linspace(l_cv_range[0], l_cv_range[1], len(self.n))
         truths = 1 + np.outer(l_cvs / self.l_cv, self.curve.quantile(p) - 1)
@@ -82,7 +84,7 @@ class SimulatedRegion:
                 growth = self.family.from_l_moments(np.ones(len(x)), t, *higher).model.quantile(p)
             fitted = ~np.isnan(growth).any(axis=1)
             blocks.append((growth[fitted], means[fitted], dealt[fitted]))
-        return Fits(truths, *map(np.concatenate, zip(*blocks, strict=True)))
+        return SimulatedFits(truths, *map(np.concatenate, zip(*blocks, strict=True)))
 
 
 def bounds(estimates: Array, ratios: Array, level: float) -> Array:

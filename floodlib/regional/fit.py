@@ -63,7 +63,7 @@ def fit_region(
     family = family_named("tcev" if distribution is None else distribution)
     if family.name == "tcev":
         by_default = distribution is None and method is None and not options
-        return fit_tcev(flows, method, options, [_BY_DEFAULT] * by_default)
+        return fit_tcev(flows, method, options, [_BY_DEFAULT] if by_default else [])
     if family.from_l_moments is None:
         offered = listing(name for name, each in FAMILIES.items() if each.from_l_moments)
         raise InputError(f"{family.name!r} has no regional fit. Choose from: {offered}, tcev.")

@@ -13,7 +13,7 @@ from .._text import listing
 from ..errors import InputError, warn
 from ..estimators.statistics import site_l_moments
 from ..fitting.change import require_one_river
-from ..fitting.series import FloodSeries, annual_series, labelled_by_pandas, require_measured
+from ..fitting.series import FloodSeries, flood_series, labelled_by_pandas, require_measured
 
 RATIOS = ["t", "t3", "t4", "t5"]
 _SUMMARY = ["n", "mean", *RATIOS[:3]]
@@ -43,16 +43,16 @@ def by_site(given: Any) -> tuple[dict[Any, FloodSeries], Array]:
     if isinstance(given, list | tuple) and not is_batch(given) and not any(map(np.isscalar, given)):
         given = dict(enumerate(given))
     if isinstance(given, pd.DataFrame | Mapping):
-        _refuse_other_columns(given)
-        sites = {name: annual_series(q, f"Site {name!r}", gaps=True) for name, q in given.items()}
+        refuse_other_columns(given)
+        sites = {name: flood_series(q, f"Site {name!r}", gaps=True) for name, q in given.items()}
         _check_histories(sites)
         x = np.full((len(sites), max((s.flows.size for s in sites.values()), default=0)), np.nan)
         for row, series in zip(x, sites.values(), strict=True):
             row[: series.flows.size] = series.flows
     else:
-        x = annual_series(given, gaps=True, batch=True).flows
+        x = flood_series(given, gaps=True, batch=True).flows
         rows = enumerate(x if x.ndim == 2 else ())
-        sites = {i: annual_series(row, f"Site {i}", gaps=True) for i, row in rows}
+        sites = {i: flood_series(row, f"Site {i}", gaps=True) for i, row in rows}
     if x.ndim not in (2, 3) or not x.size:
         raise InputError(
             f"flows has shape {x.shape}. Give a table with one column a site, or an array of "
@@ -87,7 +87,7 @@ def _check_histories(sites: dict[Any, FloodSeries]) -> None:
         raise InputError(refusals[first] + more)
 
 
-def _refuse_other_columns(given: Any) -> None:
+def refuse_other_columns(given: Any) -> None:
     """Refuse a table that has columns other than gauges, or two gauges of one name."""
     columns = {str(name).strip().lower().replace("_", " "): name for name in given}
     if word := next((word for word in _NOT_GAUGES if word in columns), None):

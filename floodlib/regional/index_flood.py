@@ -21,7 +21,7 @@ from ..fitting.estimator import Estimator
 from ..fitting.limits.request import Request
 from ..fitting.result import RETURN_PERIODS, Fit
 from ..fitting.series import FloodSeries
-from .accuracy import Fits, SimulatedRegion, bounds
+from .accuracy import SimulatedFits, SimulatedRegion, bounds
 from .gauges import Gauges, regional_ratios
 from .result import SiteFits
 from .screening import GOOD_FIT, Screen, screen_gauges
@@ -111,7 +111,8 @@ class IndexFloodFit(SiteFits):
             series = gauges.records.get(name, FloodSeries(np.empty(0), n))
             self.sites[name] = site = _SiteFit(sites[place], estimator, n, series)
             site.region, site.place, site._years_of_data = self, place, gauges.n.sum()
-        self.notes = (*[_AS_PARETO] * int(curve.stage > 1), *self._warnings(gauges))
+        fallback = [_AS_PARETO] if curve.stage > 1 else []
+        self.notes = (*fallback, *self._warnings(gauges))
         warn(*self.notes)
 
     def _warnings(self, gauges: Gauges) -> Iterator[str]:
@@ -215,7 +216,9 @@ class IndexFloodFit(SiteFits):
         n = self.screen.sites.n.to_numpy()
         return SimulatedRegion(self._family, self.growth_curve, self.screen.ratios["t"], n, rho)
 
-    def _simulate(self, p: Array, correlation: Any, l_cv_range: Any, count: int, rng: Any) -> Fits:
+    def _simulate(
+        self, p: Array, correlation: Any, l_cv_range: Any, count: int, rng: Any
+    ) -> SimulatedFits:
         region = self._simulated_region(correlation)
         if l_cv_range is None:
             l_cv_range = region.l_cv_range(self.screen.V[0], rng)
@@ -227,4 +230,4 @@ class IndexFloodFit(SiteFits):
         shown = ", ".join(f"{k} = {v:.4g}" for k, v in self.growth_curve.parameters.items())
         curve = f"{self._family.title} growth curve by regional L-moments"
         title = f"{curve}, {self._extent()}: {shown}."
-        return list(filter(None, [title, self._family.convention, *self.notes]))
+        return list(filter(None, [title, self.growth_curve._convention, *self.notes]))

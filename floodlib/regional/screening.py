@@ -68,14 +68,19 @@ class Screen(Summarised):
             first = "Discordancy cannot be judged from these sites."
         elif len(odd):
             first = f"Discordant (D above {self.critical_D:.2f}): {listing(odd)}; check the data."
+        elif len(self.sites) < _ENOUGH_FOR_D:
+            first = "No site is discordant, but D misses much among so few."
         else:
-            weak = ", but D misses much among so few" * (len(self.sites) < _ENOUGH_FOR_D)
-            first = f"No site is discordant{weak}."
+            first = "No site is discordant."
         second = f"The region is {_ALIKE[np.digitize(h1, [1, 2])]} (H1 = {h1:.2f})."
-        second += f" {self._most_unlike()}" * bool(h1 >= 2)
-        third = "No three-parameter distribution fits; try the five-parameter 'wakeby'."
-        third = f"These fit, the best first: {listing(passing)}." if len(passing) else third
-        return f"{first} {second} {third}" + " That test assumes homogeneity." * bool(h1 >= 2)
+        if len(passing):
+            third = f"These fit, the best first: {listing(passing)}."
+        else:
+            third = "No three-parameter distribution fits; try the five-parameter 'wakeby'."
+        if h1 >= 2:
+            second += f" {self._most_unlike()}"
+            third += " That test assumes homogeneity."
+        return f"{first} {second} {third}"
 
     def _most_unlike(self) -> str:
         t = self.sites.t

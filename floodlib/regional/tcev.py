@@ -99,11 +99,13 @@ class RegionalFit(SiteFits):
 
 def _heterogeneity(screen: Screen) -> list[str]:
     h1, _, h3 = screen.H
+    if not max(h1, h3) >= 2:
+        return []
     return [
         f"The region is definitely heterogeneous (H1 = {h1:.1f}, H3 = {h3:.1f}). The TCEV's sites"
         " may differ in L-CV, which H1 measures, but must share one shape, which H3 tests. See"
         " screen_region."
-    ] * bool(max(h1, h3) >= 2)
+    ]
 
 
 def fit_tcev(

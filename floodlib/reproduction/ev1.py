@@ -20,17 +20,9 @@ from .ev1_replay import (
     replay_seth_goel,
     seth_goel_run,
 )
-from .ledger import (
-    CELL,
-    STANDARD_ERRORS,
-    TOO_SHORT,
-    Ledger,
-    monte_carlo,
-    over_runs,
-    printed_unit,
-    printed_values,
-)
+from .ledger import STANDARD_ERRORS, TOO_SHORT, Ledger, monte_carlo, over_runs
 from .mainframe import RunningSums
+from .printed import CELL, printed_unit, printed_values
 
 __all__ = [
     "ARORA_SINGH", "PROBABILITIES", "SETH_GOEL", "inverted_least_squares", "judge",
@@ -207,7 +199,7 @@ def judge(
     arora_singh: pd.DataFrame,
     refit: pd.DataFrame,
     arora_singh_replay: pd.DataFrame,
-    seth_goel_runs: pd.DataFrame | None = None,
+    seth_goel_runs: pd.DataFrame,
 ) -> Ledger:
     """Compare both reports' printed cells with ours.
 
@@ -227,9 +219,8 @@ def judge(
         From `power_law`.
     arora_singh_replay : DataFrame
         From `replay_arora_singh`.
-    seth_goel_runs : DataFrame, optional
-        Several results of `seth_goel_run`, with a column `run`. Without them, the printed ranks are
-        not compared.
+    seth_goel_runs : DataFrame
+        Several results of `seth_goel_run`, with a column `run`.
 
     Returns
     -------
@@ -253,6 +244,5 @@ def judge(
     ledger.conjecture("table != 'text'", "an OCR slip, or single precision inside each fit")
     ledger.replay(SETH_GOEL, seth_goel_replay)
     ledger.replay(ARORA_SINGH, arora_singh_replay)
-    if seth_goel_runs is not None:
-        _compare_ranks(ledger, seth_goel_runs, seth_goel_replay)
+    _compare_ranks(ledger, seth_goel_runs, seth_goel_replay)
     return ledger

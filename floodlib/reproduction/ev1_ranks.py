@@ -5,12 +5,16 @@ size, is more than four standard deviations of that lead. A printed rank agrees 
 for all the methods that are clearly better, and all that are clearly worse.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from .._numerics import Array
+
+__all__ = ["ranks"]
 from .ledger import STANDARD_ERRORS, TOO_SHORT
 
 _FIVE = ["MLE", "MOM", "PWM", "ENT", "LEAS"]
@@ -39,7 +43,18 @@ def _contests(runs: pd.DataFrame) -> Iterator[tuple[tuple[str, str, str], pd.Dat
 
 
 def ranks(runs: pd.DataFrame) -> pd.DataFrame:
-    """Rank the methods on the runs' mean, with the `best` and `worst` rank that would agree."""
+    """Rank the methods on the runs' mean, as Seth & Goel did on their one run.
+
+    Parameters
+    ----------
+    runs : DataFrame
+        Results of `ev1.seth_goel_run`, with a column `run`.
+
+    Returns
+    -------
+    DataFrame
+        Each rank as `value`, with the `best` and `worst` rank that would agree.
+    """
     count, rows = runs.run.nunique(), []
     for (statistic, n, target), table in _contests(runs):
         badness = table.to_numpy()

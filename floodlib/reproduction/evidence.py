@@ -1,9 +1,13 @@
 """How much a ledger's agreements are worth, and whether its differences look like chance."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
 from .._numerics import Array
+
+__all__ = ["outcomes"]
 
 GRADES = ("digit", "close", "loose")
 REPEAT = "a repeat, counted once"
@@ -41,10 +45,18 @@ def with_evidence(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def outcomes(cells: pd.DataFrame) -> pd.DataFrame:
-    """Drop repeated cells, and give the rest an `outcome`: the evidence, or else the verdict.
+    """Drop a ledger's repeated cells, and say how each of the others is counted.
 
-    `defect` marks the cells whose verdict or grade needs a defect imitated, and `is_rank` the
-    ranks, which only sort values that are counted already.
+    Parameters
+    ----------
+    cells : DataFrame
+        From `Ledger.cells`.
+
+    Returns
+    -------
+    DataFrame
+        With `outcome`, which is the evidence or else the verdict; `defect`, for a verdict or grade
+        that needs a defect imitated; and `is_rank`, since ranks only sort values that are counted.
     """
     once = cells[~cells.cause.str.contains(REPEAT)]
     return once.assign(
@@ -59,10 +71,13 @@ def headline(cells: pd.DataFrame) -> str:
     values = once[~once.is_rank]
     count = values.outcome.value_counts().reindex([*GRADES, "unexplained", "not-compared"])
     digit, close, loose, unexplained, skipped = (f"{n:,.0f}" for n in count.fillna(0))
-    repeats = f", of which {len(cells) - len(once):,} only repeat others" * (len(once) < len(cells))
-    ranks = f", of which {once.is_rank.sum():,} are ranks, counted apart" * any(once.is_rank)
+    total = f"{len(cells):,} cells"
+    if len(once) < len(cells):
+        total += f", of which {len(cells) - len(once):,} only repeat others"
+    if once.is_rank.any():
+        total += f", of which {once.is_rank.sum():,} are ranks, counted apart"
     return (
-        f"{len(cells):,} cells{repeats}{ranks}: {digit} to the digit, {close} close, {loose} loose;"
+        f"{total}: {digit} to the digit, {close} close, {loose} loose;"
         f" {unexplained} unexplained; {skipped} not compared. A defect must be imitated for"
         f" {values.defect.sum():,} of the matches"
     )

@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import _checks
+from .._text import as_text_cell, listing, printable
+from ..errors import InputError, warn
 from . import evidence
+from .printed import CELL, KEY, STUDIES, key_text, printed_unit, printed_values
 
-STUDIES = ("ev1", "lp3", "tcev", "pds_ams", "wakeby")
 VERDICTS = ("agrees", "explained", "unexplained", "not-compared")
-CELL = ["statistic", "method", "population", "n", "target"]
 COLUMNS = [
     "study", "source", "table", *CELL,
     "printed", "recomputed", "emulated", "tolerance", "verdict", "cause", "evidence",
 ]  # fmt: skip
 STANDARD_ERRORS = 4
 TOO_SHORT = "the run is too short to judge it"
-_KEY = ["source", "table", *CELL]
 # The columns of a result besides its key and `value`, and what they are when left out.
 _OPTIONAL = {
     "se": 0.0, "margin": 0.0, "skip": "", "text": "", "passes": np.nan, "remark": "",
@@ -29,17 +27,8 @@ _OPTIONAL = {
 }  # fmt: skip
 
 
-def printed_values(study: str) -> pd.DataFrame:
-    name = _checks.choice(study, "study", STUDIES)
-    with (files(__package__) / "published" / f"{name}.csv").open(encoding="utf-8") as file:
-        table = pd.read_csv(file, dtype=str, keep_default_na=False)
-    return table.rename(columns={"value": "printed"})
-
-
-def printed_unit(printed: str) -> float:
-    """Return one unit in the last printed digit. Numbers from 1000 up have three figures."""
-    whole, _, decimals = printed.lstrip("-").partition(".")
-    return 10.0 ** (-len(decimals) if decimals else max(len(whole) - 3, 0))
+# The ledgers that `Lesson.ledger` has shown in this process, which `floodlib reproduce` saves.
+SHOWN: list[Ledger] = []
 
 
 def monte_carlo(scores: pd.DataFrame, paper_replicates: Any) -> pd.DataFrame:
@@ -91,6 +80,17 @@ def over_runs(scores: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _require_one_each(cells: pd.DataFrame, used: list[str]) -> None:
+    """Refuse results that fall on one printed cell, and differ in a column that the print lacks."""
+    by_cell = cells.groupby(["table", *used])
+    for name in cells.columns.intersection([*CELL, "run"]).difference(used):
+        if (by_cell[name].nunique() > 1).any():
+            raise InputError(
+                f"Several results fall on one printed cell, with different values of {name!r}. Keep"
+                " only those that the paper printed, or give the printed values that column."
+            )
+
+
 class Ledger:
     """A study's printed values, each compared with its recomputed value.
 
@@ -98,28 +98,62 @@ class Ledger:
 
     Parameters
     ----------
-    study : {"ev1", "lp3", "tcev", "pds_ams", "wakeby"}
-        The study whose printed values are to be compared.
+    printed : str, path or DataFrame
+        A CSV file or a table of printed values, with the columns `source`, `table` and `value`, and
+        whichever of `statistic, method, population, n, target` tell its cells apart. The values are
+        text, with the printed digits. Or the name of one of floodlib's studies: "ev1", "lp3",
+        "tcev", "pds_ams" or "wakeby".
     aliases : dict, optional
         Maps the paper's names for methods to ours.
+    study : str, optional
+        For the ledger's first column. By default `floodlib reproduce` puts the notebook's name.
+
+    Examples
+    --------
+    >>> printed = pd.DataFrame({"source": "Me 2020", "table": "1", "n": [20, 50]})
+    >>> ledger = Ledger(printed.assign(value=["0.22", "0.20"]))
+    >>> ledger.add("Me 2020", pd.DataFrame({"n": [20, 50], "value": [20**-0.5, 50**-0.5]}))
+    >>> ledger.cells.verdict.tolist()
+    ['agrees', 'unexplained']
     """
 
-    def __init__(self, study: str, aliases: Mapping[str, str] | None = None) -> None:
-        self.study = study
-        self._printed = printed_values(study).assign(conjecture="", repeat="")
+    def __init__(
+        self, printed: Any, aliases: Mapping[str, str] | None = None, *, study: str = ""
+    ) -> None:
+        self.study = study or (printed if isinstance(printed, str) and printed in STUDIES else "")
+        self._printed = printed_values(printed).assign(conjecture="", repeat="")
         self._aliases = dict(aliases or {})
-        self._results = [pd.DataFrame(columns=[*_KEY, "value", *_OPTIONAL])]
-        self._replays = [pd.DataFrame(columns=[*_KEY, "replayed", "sound"])]
-        self._imitations = [pd.DataFrame(columns=[*_KEY, "emulated", "defect"])]
+        self._results = [pd.DataFrame(columns=[*KEY, "value", *_OPTIONAL])]
+        self._replays = [pd.DataFrame(columns=[*KEY, "replayed", "sound"])]
+        self._imitations = [pd.DataFrame(columns=[*KEY, "emulated", "defect"])]
 
     def _with_tables(self, source: str, results: pd.DataFrame) -> pd.DataFrame:
         """Give each result its keys. One that names no table goes to every table that prints it."""
-        keys = {c: results[c].astype(str) if c in results else "" for c in CELL}
+        printed = self._printed[self._printed.source == self._source(source)]
+        printed = printed[KEY].replace({"method": self._aliases})
+        if "value" not in getattr(results, "columns", ()):
+            raise InputError("The results must be a DataFrame with a column 'value'.")
+        used = [name for name in CELL if (self._printed[name] != "").any()]
+        keys = {name: key_text(results[name]) if name in results else "" for name in used}
         placed = results.assign(source=source, **keys)
         if "table" in placed:
-            return placed
-        printed = self._printed[_KEY].replace({"method": self._aliases})
-        return placed.merge(printed, how="left", on=["source", *CELL]).fillna({"table": ""})
+            placed["table"] = key_text(placed.table)
+        else:
+            placed = placed.merge(printed[["table", *used]], how="left").fillna({"table": ""})
+        cells = placed.merge(printed[["table", *used]])
+        if cells.empty and len(placed):
+            ours, theirs = (table[used].iloc[0].to_dict() for table in (placed, printed))
+            warn(f"No result matches a printed cell. One result is {ours}, and one cell {theirs}.")
+        _require_one_each(cells, used)
+        return placed.assign(**dict.fromkeys(set(CELL) - set(used), ""))
+
+    def _source(self, source: str) -> str:
+        if source not in (sources := list(self._printed.source.unique())):
+            known = listing(map(repr, sources))
+            raise InputError(
+                printable(f"No printed value is from {source!r}. The sources: {known}.")
+            )
+        return source
 
     def add(self, source: str, results: pd.DataFrame) -> None:
         """Add recomputed values, to be compared with the printed ones.
@@ -138,12 +172,18 @@ class Ledger:
             and `used` do not give it.
         """
         table = self._with_tables(source, results)
+        if "margin" not in table and "se" in table and (table.se > 0).any():
+            table["margin"] = STANDARD_ERRORS * table.se
+            warn(
+                "These scores have no margin, so the paper's own Monte Carlo error is taken as"
+                " zero. To allow for it, add monte_carlo(scores, paper_replicates)."
+            )
         if "estimate_std" not in table:
             table["estimate_std"] = (
                 table.se * np.sqrt(table.used) if {"se", "used"} <= set(table) else np.nan
             )
         filled = {c: table[c].fillna(v) if c in table else v for c, v in _OPTIONAL.items()}
-        self._results.append(table[[*_KEY, "value"]].assign(**filled))
+        self._results.append(table[[*KEY, "value"]].assign(**filled))
 
     def imitate(self, source: str, results: pd.DataFrame, cause: str) -> None:
         """Add values from a run that imitates a defect of the original, and may explain its print.
@@ -158,7 +198,7 @@ class Ledger:
             The defect, in words.
         """
         table = self._with_tables(source, results.assign(emulated=results.value, defect=cause))
-        self._imitations.append(table[[*_KEY, "emulated", "defect"]])
+        self._imitations.append(table[[*KEY, "emulated", "defect"]])
 
     def replay(self, source: str, results: pd.DataFrame) -> None:
         """Add values computed from the random numbers that the paper is inferred to have used.
@@ -175,7 +215,7 @@ class Ledger:
             the column `sound` holds the same replay without it.
         """
         table = self._with_tables(source, results.assign(replayed=results.value))
-        self._replays.append(table.reindex(columns=[*_KEY, "replayed", "sound"]))
+        self._replays.append(table.reindex(columns=[*KEY, "replayed", "sound"]))
 
     def reprints(self, source: str, original: str) -> None:
         """Mark the cells that only repeat another publication's, so that they count once.
@@ -188,7 +228,8 @@ class Ledger:
             The publication in which they count.
         """
         keys = pd.MultiIndex.from_frame(self._printed[[*CELL, "printed"]])
-        again = keys.isin(keys[self._printed.source == original]) & (self._printed.source == source)
+        again = keys.isin(keys[self._printed.source == self._source(original)])
+        again &= self._printed.source == self._source(source)
         self._printed.loc[again, "repeat"] = evidence.REPEAT
 
     def conjecture(self, query: str, cause: str) -> None:
@@ -205,14 +246,14 @@ class Ledger:
 
     @staticmethod
     def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
-        return pd.concat(parts[1:] or parts).drop_duplicates(_KEY, keep="last")
+        return pd.concat(parts[1:] or parts).drop_duplicates(KEY, keep="last")
 
     def _with_verdicts(self) -> pd.DataFrame:
         cells = self._printed.assign(
             printed_method=self._printed.method, method=self._printed.method.replace(self._aliases)
         )
         for parts in (self._results, self._imitations, self._replays):
-            cells = cells.merge(self._joined(parts), on=_KEY, how="left")
+            cells = cells.merge(self._joined(parts), on=KEY, how="left")
         numeric = [name for name, blank in _OPTIONAL.items() if isinstance(blank, float)]
         numeric += ["value", "emulated", "replayed", "sound"]
         cells = cells.astype(dict.fromkeys(numeric, float))
@@ -257,8 +298,8 @@ class Ledger:
         DataFrame
             The results, with `printed`, `emulated` and `verdict` where a print survives.
         """
-        verdicts = self._with_verdicts()[[*_KEY, "printed", "emulated", "verdict"]]
-        return self._joined(self._results).merge(verdicts, on=_KEY, how="left")
+        verdicts = self._with_verdicts()[[*KEY, "printed", "emulated", "verdict"]]
+        return self._joined(self._results).merge(verdicts, on=KEY, how="left")
 
     def counts(self) -> pd.DataFrame:
         """Count the verdicts in each printed table.
@@ -310,4 +351,6 @@ class Ledger:
         }
         shown["recomputed"] = cells.text.where(cells.text.fillna("") != "", shown["recomputed"])
         table = cells.assign(method=cells.printed_method, **shown)[COLUMNS]
+        words = [*KEY, "study", "cause"]
+        table[words] = table[words].map(as_text_cell)
         return table.to_csv(index=False, lineterminator="\n")

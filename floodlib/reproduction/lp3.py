@@ -15,7 +15,8 @@ from ..estimators.lp3 import FAMILY
 from ..estimators.solvers.lp3 import Profile
 from ..fitting.estimator import Estimator
 from ..fitting.result import Fit
-from .ledger import CELL, Ledger, over_runs, printed_values
+from .ledger import Ledger, over_runs
+from .printed import CELL, printed_values
 
 __all__ = [
     "PAPER",

@@ -1,10 +1,14 @@
 """The random numbers and the arithmetic of the machines that the EV1 reports ran on."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
 
 from .._numerics import Array
+
+__all__ = ["vax_uniforms"]
 
 _MODULUS = 2**31 - 1
 # By binary exponent: the bits of a double that a fraction of six hexadecimal digits keeps.
@@ -12,7 +16,20 @@ _KEPT_BITS = -(1 << (29 + (1022 - np.arange(2048, dtype=np.int64)) % 4))
 
 
 def vax_uniforms(seed: int, count: int) -> Array:
-    """Generate uniform random numbers as VAX Fortran's RAN did."""
+    """Generate uniform random numbers as VAX Fortran's RAN did.
+
+    Parameters
+    ----------
+    seed : int
+        The generator's first state.
+    count : int
+        How many numbers to draw.
+
+    Returns
+    -------
+    ndarray
+        The numbers, between 0 and 1.
+    """
     states = np.empty(count, np.int64)
     for i in range(count):
         states[i] = seed = (69069 * seed + 1) % 2**32

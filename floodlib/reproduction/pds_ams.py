@@ -11,10 +11,11 @@ from .. import _checks, asymptotics
 from .._numerics import Array
 from ..distributions import PoissonGP
 from ..fitting.result import Fit
-from .ledger import STANDARD_ERRORS, Ledger, monte_carlo, printed_values
+from .ledger import STANDARD_ERRORS, Ledger, monte_carlo
+from .printed import printed_values
 
 __all__ = [
-    "SOURCE", "accepted_floods", "break_even", "judge", "rmse_ratios", "screened", "with_columns",
+    "SOURCE", "accepted_floods", "break_even", "judge", "rmse_ratios", "with_columns",
 ]  # fmt: skip
 
 SOURCE = "madsen-1997-pds-ams"
@@ -55,9 +56,6 @@ def accepted_floods(fit: Fit, parent: PoissonGP, return_periods: Any, rule: str 
     if tuned and fit.distribution == "gp":
         floods = np.where(fit.model.shape[:, None] <= -1, np.nan, floods)
     return floods
-
-
-screened = accepted_floods  # the name that earlier notebooks use
 
 
 def with_columns(scores: pd.DataFrame) -> pd.DataFrame:
@@ -184,7 +182,7 @@ def _compare_rate(printed: str, ours: str, rates: Array, d: Array, band: Array) 
         "margin": width,
         "grade": "close" if sharp else "loose",
         "remark": "rule A, chosen by the match; the tolerance is on ln(RMSE ratio)"
-        + "; only one of the two curves crosses 1" * (not alike),
+        + ("" if alike else "; only one of the two curves crosses 1"),
     }
 
 

@@ -10,7 +10,8 @@ from .._numerics import Array
 from ..distributions.tcev import TCEV, approximate_mixing, constraints, mixing_term
 from ..estimators.solvers.tcev import entropy_residuals, pooled_mean
 from ..estimators.solvers.tcev_sites import Sites, by_entropy
-from .ledger import CELL, TOO_SHORT, Ledger, monte_carlo
+from .ledger import TOO_SHORT, Ledger, monte_carlo
+from .printed import CELL
 
 __all__ = [
     "SOURCE",

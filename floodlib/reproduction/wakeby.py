@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._numerics import Array
 from ..distributions import Gumbel
+from ..errors import unwarned
 from ..estimators.statistics import mean_std_skew
 from .ledger import Ledger, monte_carlo
 
@@ -72,10 +73,11 @@ def judge(scores: pd.DataFrame, sample_moments: pd.DataFrame) -> Ledger:
 
     ledger = Ledger("wakeby")
     ledger.add(SOURCE, monte_carlo(scores, _PAPER_REPLICATES))
-    for statistic, rows in (("quantile", truths), ("kurtosis", kurtosis)):
-        exact = rows[["population", "target"]].assign(statistic=statistic, value=rows.truth)
-        ledger.add(SOURCE, exact)
-    ledger.add(SOURCE, monte_carlo(averages, _PAPER_REPLICATES))
+    with unwarned():  # the paper prints these for only some of its populations
+        for statistic, rows in (("quantile", truths), ("kurtosis", kurtosis)):
+            exact = rows[["population", "target"]].assign(statistic=statistic, value=rows.truth)
+            ledger.add(SOURCE, exact)
+        ledger.add(SOURCE, monte_carlo(averages, _PAPER_REPLICATES))
     ledger.add(SOURCE, gumbel.assign(population="Gumbel", value=np.array(Gumbel().moments()[2:])))
     pinning = ledger.recomputed().query(f"verdict == 'agrees' and ({_PINNING})")
     ledger.add(SOURCE, pinning.assign(skip=PINS))

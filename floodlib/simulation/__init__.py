@@ -1,6 +1,7 @@
 """Further populations and scores for `floodlib.simulate`, and a ranking of its results."""
 
-from .populations import Autocorrelated, NonNegative, PeakProcess, Region
+from .peaks import PeakProcess
+from .populations import Autocorrelated, NonNegative, Region
 from .ranking import league
 from .scores import design_loss
 

@@ -9,11 +9,11 @@ import numpy as np
 from .. import _checks
 from .._numerics import Array
 from ..distributions import Distribution
+from ..distributions.from_scipy import as_distribution
 from ..errors import InputError
 from ..estimators.registry import estimator_named
 from ..fitting.annual import fit
-from ..fitting.result import Fit
-from .experiment import Targets
+from .targets import Targets
 
 
 @runtime_checkable
@@ -36,7 +36,9 @@ def distinct(labels: list[Any], what: str) -> None:
 
 def parent_of(population: Any) -> Any:
     """Return the distribution whose quantiles are the truth for this population."""
-    return population.parent if isinstance(population, Population) else population
+    if isinstance(population, Population):
+        return as_distribution(population.parent, "A population's parent")
+    return population
 
 
 def _by_label(given: Any, what: str, label: Callable[[Any], str]) -> dict[str, Any]:
@@ -51,9 +53,8 @@ def _by_label(given: Any, what: str, label: Callable[[Any], str]) -> dict[str, A
 
 
 def _population(given: Any) -> Any:
-    population = given.model if isinstance(given, Fit) else given
-    parent = parent_of(population)
-    if not isinstance(parent, Distribution) or parent.batch_shape:
+    population = given if isinstance(given, Population) else as_distribution(given, "A population")
+    if parent_of(population).batch_shape:
         raise InputError(
             f"A population must be one distribution, such as Gumbel(0, 1), got {population!r}. "
             "For several, pass a dict from names to distributions."
@@ -76,7 +77,7 @@ def _estimator(given: Any) -> Callable[[Any], Any]:
         return partial(fit, distribution=family.name, method=named)
     if not callable(given):
         raise InputError(
-            "An estimator must be a name such as 'gev pwm', or a function of the samples, got"
+            "An estimator must be a name such as 'gev pwm', or a function of one record, got"
             f" {given!r}."
         )
     return given

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any
@@ -15,8 +16,9 @@ from joblib.parallel import get_active_backend
 
 from .. import _checks
 from .._progress import progress_bar
-from ..errors import InputError
+from ..errors import InputError, warn
 from . import design
+from .calling import Caller
 from .experiment import Baseline, Cell, Experiment
 from .scores import Score, resolve
 from .tally import Tally
@@ -49,13 +51,14 @@ def simulate(
     Parameters
     ----------
     populations : Distribution, Fit, list or dict
-        The rivers to draw records from; a dict gives each a name. `floodlib.simulation` adds
-        correlated records, regions and peak processes.
+        The rivers to draw records from; a dict gives each a name. SciPy's frozen distributions
+        serve too. `floodlib.simulation` adds correlated records, regions and peak processes.
     estimators : str, callable, list or dict
-        Names such as "gev pwm", or functions; a dict gives each a label. A function receives a
-        block of samples, one a row. It returns a `Fit`, a batch of distributions, or an array
-        (samples, targets) in which NaN marks a failure. It may also return a dict of these by
-        label, when several methods share their work.
+        Names such as "gev pwm", or functions; a dict gives each a label. A function takes one
+        record. It returns a distribution (floodlib's or SciPy's), a `Fit`, or a number for each
+        target; or a dict of these by label, when several methods share their work. A `FitError` or
+        NaN marks a failure. If a trial shows that it gives the same answers for a block of records,
+        one a row, it is given blocks, which is much faster. Otherwise a warning says so.
     sizes : int or list of int
         The record lengths n, in years.
     replicates : int, default 10000
@@ -120,7 +123,6 @@ def simulate(
             "The score 'efficiency' needs baseline=, the label of the method to compare with."
         )
     experiment = Experiment(
-        design.named_estimators(estimators),
         design.chosen_targets(return_periods, probabilities, targets),
         list(dict.fromkeys(term for score in wanted for term in score.terms)),
         baseline if paired else None,
@@ -128,12 +130,24 @@ def simulate(
         _checks.whole_number(seed, "seed", 0),
     )
     repeats = 1 if runs is None else _checks.whole_number(runs, "runs", 1)
+    named = design.named_estimators(estimators).items()
+    callers = [Caller(name, function, experiment.targets) for name, function in named]
     cells = []
     for name, population in design.named_populations(populations).items():
         truth = design.true_values(name, population, experiment.targets, relative)
-        cells += [Cell(name, population, truth, n, run) for n in lengths for run in range(repeats)]
+        cells += [Cell(name, population, truth, n, 0, callers) for n in lengths]
+    workers = None if workers is None else _checks.whole_number(workers, "workers", 1)
+    if any(caller.needs_trial for caller in callers):
+        cells = _after_trial(experiment, cells, replicates, workers)
+    cells = [cell._replace(run=run) for cell in cells for run in range(repeats)]
 
     tallies = _run(experiment, cells, replicates, workers, progress)
+    for name, fault in {k: v for tally in tallies for k, v in tally.slowed.items()}.items():
+        warn(
+            f"Estimator {name!r} was called for one record at a time, since on a block of records"
+            f" {fault}. Its scores are right, but slow to find. To let it take a block, with one"
+            " record a row, give each of its statistics axis=-1."
+        )
     table = _tidy(experiment, cells, tallies, wanted)
     return table.drop(columns="run") if runs is None else table
 
@@ -145,12 +159,18 @@ def _tasks(cell: Cell, replicates: int) -> Iterator[list[tuple[int, int]]]:
     blocks = (
         (i, min(size, replicates - start)) for i, start in enumerate(range(0, replicates, size))
     )
-    while task := list(islice(blocks, _BLOCKS_A_TASK)):
+    slow = any(estimator.found.slow_because for estimator in cell.estimators)
+    while task := list(islice(blocks, 1 if slow else _BLOCKS_A_TASK)):
         yield task
 
 
-def _in_order(tasks: Iterator[Callable[[], Tally]], jobs: int) -> Generator[Tally, None, None]:
+def _in_order(
+    tasks: Iterator[Callable[[], Any]], workers: int | None
+) -> Generator[Any, None, None]:
     """Run the tasks in parallel and yield their results in order, holding few in memory."""
+    first = list(islice(tasks, 2))  # a lone task is not worth starting the workers for
+    jobs = workers or get_active_backend()[1] or (-1 if len(first) > 1 else 1)
+    tasks = chain(first, tasks)
     parallel = partial(Parallel, n_jobs=jobs, batch_size=1, max_nbytes=None)
     if get_active_backend()[0].supports_return_generator:
         yield from parallel(return_as="generator")(delayed(task)() for task in tasks)
@@ -160,19 +180,26 @@ def _in_order(tasks: Iterator[Callable[[], Tally]], jobs: int) -> Generator[Tall
             yield from pool(delayed(wrap_non_picklable_objects(task))() for task in some)
 
 
+def _after_trial(
+    experiment: Experiment, cells: list[Cell], replicates: int, workers: int | None
+) -> list[Cell]:
+    """Give each cell's estimators what a trial on its records shows of them."""
+    tried, tasks = [], (partial(experiment.trial, cell, replicates) for cell in cells)
+    with closing(_in_order(tasks, workers)) as results:
+        for cell, findings in zip(cells, results, strict=True):
+            pairs = zip(cell.estimators, findings, strict=True)
+            tried.append(cell._replace(estimators=[replace(e, found=found) for e, found in pairs]))
+    return tried
+
+
 def _run(
     experiment: Experiment, cells: list[Cell], replicates: int, workers: int | None, progress: bool
 ) -> list[Tally]:
     tasks = (partial(experiment.run, c, blocks) for c in cells for blocks in _tasks(c, replicates))
-    first = list(islice(tasks, 2))  # a lone task is not worth starting the workers for
-    if workers is not None:
-        jobs = _checks.whole_number(workers, "workers", 1)
-    else:
-        jobs = get_active_backend()[1] or (-1 if len(first) > 1 else 1)
     tallies: list[Tally] = []
     with (
         progress_bar(len(cells) * replicates, " samples", progress) as advance,
-        closing(_in_order(chain(first, tasks), jobs)) as results,
+        closing(_in_order(tasks, workers)) as results,
     ):
         for tally in results:  # in the order of the tasks, so that the sums round alike
             if tallies and tallies[-1].replicates < replicates:

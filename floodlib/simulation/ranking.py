@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,11 +10,10 @@ import pandas as pd
 from scipy import special
 
 from .. import _checks
-from ..errors import FitError, FloodWarning, InputError, warn
-from ..estimators.registry import FAMILIES
+from ..errors import FitError, InputError, unwarned, warn
 from ..fitting.annual import fit
 from ..fitting.change import require_one_river
-from ..fitting.series import FloodSeries, annual_series, require_measured
+from ..fitting.series import FloodSeries, flood_series, require_measured
 from .design import named_populations
 from .loop import simulate
 from .populations import NonNegative
@@ -25,6 +23,18 @@ _SUMMARIES = ("average", "worst")
 _MOST_FAILURES = 0.02  # beyond this a score describes only the easy records
 _RUNS = 10
 _PARENTS = ("gumbel", "gev", "lp3", "ln3", "wakeby")  # more would move the scores that users hold
+_METHODS = {  # those that suit one river's annual maxima
+    "gumbel": "pwm mom mle ent leas icm cmom cmle",
+    "gev": "pwm mom mle",
+    "lp3": "mmi1 mmi2 mmd mix mle ent pwm",
+    "ln3": "pwm mom",
+    "wakeby": "pwm",
+    "glo": "pwm",
+    "pe3": "pwm mom",
+}
+_ESTIMATORS = [
+    f"{name} {method}" for name, methods in _METHODS.items() for method in methods.split()
+]
 
 
 def _standings(runs: pd.DataFrame, statistic: str) -> pd.DataFrame:
@@ -85,18 +95,15 @@ def league(scores: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(tables, names=keys).reset_index()
 
 
-def _sound_estimators() -> list[str]:
-    families = (family for family in FAMILIES.values() if family.ranked)
-    return [f"{f.name} {method.name}" for f in families for method in f.estimators if method.ranked]
-
-
 def _plausible_parents(flows: FloodSeries) -> dict[str, Any]:
     parents = {}
     for family in _PARENTS:
         try:
             # A rough parent still makes a test.
-            with warnings.catch_warnings(action="ignore", category=FloodWarning):
+            with unwarned():
                 parents[family] = fit(flows, family, "pwm").model
+        except InputError:
+            raise  # no parent could be fitted to such a record
         except FitError as error:
             warn(f"The parent {family!r} is left out. {error}")
     return parents
@@ -144,12 +151,12 @@ def rank_estimators(
         `worst`, the share of fits `failed`, and whether it is `best` in the worst case, ties
         included (see `floodlib.simulation.league`).
     """
-    require_one_river(series := annual_series(flows))
+    require_one_river(series := flood_series(flows))
     require_measured(series, "a ranking of estimators")
     models = named_populations(_plausible_parents(series) if parents is None else parents)
     scores = simulate(
         {name: NonNegative(model) for name, model in models.items()},
-        _sound_estimators() if estimators is None else estimators,
+        _ESTIMATORS if estimators is None else estimators,
         series.flows.size,
         replicates=_checks.whole_number(replicates, "replicates", 2 * _RUNS) // _RUNS,
         runs=_RUNS,

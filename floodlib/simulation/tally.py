@@ -1,7 +1,7 @@
 """Running sums for one cell of a study. Their size does not grow with the replicates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Tally:
     paired: Array  # [kept, squared error] against the baseline's: (2, 2, method, target)
     fallbacks: Array
     replicates: int
+    slowed: Mapping[str, str] = field(default_factory=dict)  # why an estimator could not use blocks
 
     @classmethod
     def of(
@@ -74,7 +75,8 @@ class Tally:
                 f"{other.methods} for another. Return the same names every time."
             )
         sums = ("own", "counts", "paired", "fallbacks", "replicates")
-        return replace(self, **{name: getattr(self, name) + getattr(other, name) for name in sums})
+        added = {name: getattr(self, name) + getattr(other, name) for name in sums}
+        return replace(self, **added, slowed={**other.slowed, **self.slowed})
 
     def score(self, score: Score, terms: Sequence[Term]) -> tuple[Array, Array, Array]:
         """Return the value, its standard error and the replicates used, each (method, target)."""

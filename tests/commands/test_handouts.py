@@ -4,7 +4,8 @@ import nbformat
 from cases import ROOT, contents, edit
 
 from floodlib.commands import main
-from floodlib.commands.files import COPIES_LOG, read_notebook, without_solutions
+from floodlib.commands.delivery import COPIES_LOG
+from floodlib.commands.files import read_notebook, without_solutions
 
 NOTEBOOKS = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
 

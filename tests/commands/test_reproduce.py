@@ -14,7 +14,7 @@ import pytest
 from cases import ROOT, contents, edit
 
 from floodlib.commands import main
-from floodlib.commands.files import STUDY_NOTEBOOKS, read_notebook
+from floodlib.commands.files import read_notebook, study_notebooks
 from floodlib.commands.reproduce import read_ledger
 from floodlib.commands.runner import running
 from floodlib.errors import RunError
@@ -50,7 +50,7 @@ def test_reproduce_repeats_itself_and_loses_nothing(tmp_path, capsys, without_th
     assert main([*QUICK, str(tmp_path)]) == 0
     assert contents(tmp_path) == first
 
-    notebook = tmp_path / STUDY_NOTEBOOKS["wakeby"]
+    notebook = tmp_path / study_notebooks()["wakeby"].name
     edited = edit(notebook)
     figure = tmp_path / "figures" / "05_bias.png"
     figure.write_bytes(b"annotated")

@@ -4,8 +4,8 @@ import pytest
 from cases import contents
 
 from floodlib import InputError
+from floodlib.commands import delivery as module
 from floodlib.commands import main
-from floodlib.commands.site import folder as module
 from floodlib.commands.site.folder import publish
 
 

@@ -12,6 +12,7 @@ import pytest
 from cases import ROOT, contents, edit
 
 from floodlib.commands import _parse, files, main
+from floodlib.commands.delivery import COPIES_LOG, RESULTS_LOG, deliver
 
 NAME, TWIN = "01_lesson.ipynb", "01_lesson.new.ipynb"
 
@@ -41,15 +42,12 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("logged", [True, False])
 @pytest.mark.parametrize("change", CHANGES)
-def test_any_change_is_kept_and_only_news_makes_a_twin(course, tmp_path, change, logged):
+def test_any_change_is_kept_and_only_news_makes_a_twin(course, tmp_path, change):
     copy(tmp_path)
     notebook = files.read_notebook(tmp_path / NAME)
     CHANGES[change](notebook)
     nbformat.write(notebook, tmp_path / NAME)
-    if not logged:
-        (tmp_path / files.COPIES_LOG).unlink()
     before = contents(tmp_path)
     copy(tmp_path)
     assert contents(tmp_path) == before
@@ -94,19 +92,22 @@ def test_switching_editions_names_the_solutions_that_remain(course, tmp_path, ca
     assert "01_lesson.html still holds solutions" in capsys.readouterr().out
 
 
-def test_an_untouched_copy_from_before_the_logs_is_upgraded(course, tmp_path, monkeypatch):
-    listed = files._BEFORE_LOGS.read_text()
-    assert listed.count(" 01_ev1_comparison.ipynb") == 4  # two releases, two editions
-    early = course.with_name("early.txt")
-    early.write_text(f"{listed}{hashlib.sha256(b'old').hexdigest()} {NAME}\n")
-    monkeypatch.setattr(files, "_BEFORE_LOGS", early)
+def test_without_its_log_a_folder_loses_nothing(course, tmp_path):
+    copy(tmp_path)
+    mine = edit(tmp_path / NAME)
+    (tmp_path / COPIES_LOG).unlink()
+    assert copy(tmp_path)[NAME] == mine and (tmp_path / TWIN).exists()
+
+
+def test_the_logs_of_the_release_are_read(course, tmp_path):
     (tmp_path / NAME).write_bytes(b"old")
+    (tmp_path / ".floodlib-notebooks").write_text(f"{hashlib.sha256(b'old').hexdigest()} {NAME}\n")
     assert copy(tmp_path).keys() == {NAME} and b"the_answer" in (tmp_path / NAME).read_bytes()
 
 
 def test_results_replace_a_copy_but_a_copy_never_replaces_results(course, tmp_path):
     copy(tmp_path)
-    files.deliver(tmp_path, NAME, b"a long run", files.RESULTS_LOG)
+    deliver(tmp_path, NAME, b"a long run", RESULTS_LOG)
     assert copy(tmp_path, "--student")[NAME] == b"a long run"
 
 
@@ -129,7 +130,7 @@ def test_a_tilde_is_the_home_folder(command):
     assert Path("~$x.png") in vars(_parse(f"{command}~$x.png".split())).values() or os.name == "nt"
 
 
-@pytest.mark.parametrize("name", [NAME, files.COPIES_LOG])
+@pytest.mark.parametrize("name", [NAME, COPIES_LOG])
 def test_an_error_names_no_hidden_file(course, tmp_path, monkeypatch, capsys, name):
     write = Path.write_bytes
 

@@ -16,13 +16,13 @@ import pytest
 from cases import ROOT, quiet
 from names import RESERVED, borrowed
 
-from floodlib.commands.files import STUDY_NOTEBOOKS, digest, figures, outputs, read_notebook
+from floodlib.commands.files import digest, figures, outputs, read_notebook, study_notebooks
 from floodlib.lesson import Lesson
 from floodlib.lesson.exercises import EXERCISES
 
 pytestmark = pytest.mark.course
 PATHS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-EV1 = ROOT / "notebooks" / STUDY_NOTEBOOKS["ev1"]
+EV1 = study_notebooks()["ev1"]
 each_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 
 
@@ -53,7 +53,7 @@ def test_the_form_of_a_notebook(path):
     assert max(len(cell.source.splitlines()) for cell in cells) <= 35
     assert "This run differs" not in text and '"stderr"' not in text and str(ROOT) not in text
     assert set(re.findall(r"\]\((\w+\.ipynb)", text)) <= {other.name for other in PATHS}
-    assert ("## The reproduction" in text) == (path.name in STUDY_NOTEBOOKS.values())
+    assert ("## The reproduction" in text) == ("study" in notebook.metadata.floodlib)
     pictures = [output for output in outputs(notebook) if "image/png" in output.get("data", {})]
     assert all(len(picture.metadata["image/png"]["alt"]) > 30 for picture in pictures)
 

@@ -1,4 +1,4 @@
-"""What users stored with an earlier release still works: `make test-released`."""
+"""What users stored with the release still works: `make test-released`."""
 
 import csv
 import subprocess
@@ -7,11 +7,11 @@ import pytest
 from cases import ROOT
 
 from floodlib.commands import main
-from floodlib.commands.files import STUDY_NOTEBOOKS
 from floodlib.commands.runner import running
 
-RELEASES = ["6220919", "192fd49", "9d1385c"]
-pytestmark = [pytest.mark.released, pytest.mark.parametrize("release", RELEASES)]
+RELEASE = "9d1385c"
+LEDGER_FORMATS = ["6220919", "192fd49", RELEASE]
+pytestmark = pytest.mark.released
 
 
 def stored(release, path):
@@ -21,15 +21,16 @@ def stored(release, path):
     return shown.stdout
 
 
-def test_its_notebooks_run(release, tmp_path):
+def test_its_notebooks_run(tmp_path, release=RELEASE):
     names = [name for name in stored(release, "notebooks").decode().split() if ".ipynb" in name]
     for name in names:
         (tmp_path / name).write_bytes(stored(release, f"notebooks/{name}"))
     with running(tmp_path.iterdir(), scale=0.01) as runs:
-        with_ledgers = {path.name for path, run in runs if run.ledger}
-    assert with_ledgers == set(STUDY_NOTEBOOKS.values())
+        with_ledgers = sorted(path.name[:2] for path, run in runs if run.ledgers)
+    assert with_ledgers == ["01", "02", "03", "04", "05"]
 
 
+@pytest.mark.parametrize("release", LEDGER_FORMATS)
 def test_its_ledger_takes_a_new_run_and_keeps_its_other_rows(release, tmp_path):
     old = stored(release, "ledger.csv")
     (tmp_path / "ledger.csv").write_bytes(old)

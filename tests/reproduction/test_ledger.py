@@ -1,6 +1,7 @@
 """The ledger's rules, and that in each study a plausible wrong convention loses cells."""
 
 import re
+import runpy
 from collections import Counter
 from functools import partial
 
@@ -10,7 +11,6 @@ import pytest
 from cases import PAIR, ROOT
 
 from floodlib import fit, fit_peaks, simulate
-from floodlib.commands.files import STUDY_NOTEBOOKS, read_notebook
 from floodlib.distributions import LP3, TCEV, Gumbel, PoissonGP, Wakeby
 from floodlib.reproduction import (
     Ledger,
@@ -25,14 +25,8 @@ from floodlib.reproduction import (
 )
 from floodlib.reproduction.ev1_ranks import ranks
 from floodlib.reproduction.evidence import DEFECT, chance, headline, outcomes
-from floodlib.reproduction.ledger import (
-    CELL,
-    COLUMNS,
-    STUDIES,
-    VERDICTS,
-    printed_unit,
-    printed_values,
-)
+from floodlib.reproduction.ledger import COLUMNS, VERDICTS
+from floodlib.reproduction.printed import CELL, STUDIES, printed_unit, printed_values
 from floodlib.simulation import PeakProcess
 
 study = partial(simulate, workers=1, seed=5)
@@ -226,105 +220,9 @@ def committed():
     return cells.assign(off=(cells.number - cells.ours).abs())
 
 
-def assert_says(page, phrases):
-    text = " ".join((ROOT / page).read_text(encoding="utf-8").split())
-    missing = [phrase for phrase in phrases if phrase not in text]
-    assert not missing, "\n".join([f"By ledger.csv, {page} should say:", *missing])
-
-
-def test_the_readme_has_the_ledgers_counts(committed):
-    values = committed.query("not is_rank and verdict != 'not-compared'")
-    kinds = [values.verdict == "unexplained", values.defect, values.evidence == "loose"]
-    column = np.select(kinds, [3, 1, 2], 0)
-    rows = [
-        f"(`{name}`) | "
-        + " | ".join(f"{n:,}" for n in np.bincount(column[values.study == name], minlength=4))
-        + " |"
-        for name in STUDIES
-    ]
-    skipped = len(committed.query("not is_rank and verdict == 'not-compared'"))
-    gumbel = values.query("study == 'ev1'")
-    pins = (committed.cause == wakeby.PINS).sum()
-    rest = [
-        f"{committed.is_rank.sum():,} ranks, {pins} values that were used to rebuild",
-        f"{skipped - pins:,} that are illegible, 1 by definition or otherwise untestable",
-        f"{(gumbel.verdict == 'explained').sum():,} of the Gumbel's",
-    ]
-    assert_says("README.md", rows + rest)
-
-
-def test_what_to_trust_follows_from_the_ledger(committed):
-    compared = committed.query("verdict != 'not-compared'")
-    values = compared.query("not is_rank")
-    five = values.query(
-        "source == @ev1.SETH_GOEL and table in ['1', '8', '9', '10']"
-        " and method not in ['LEAS', 'ICM']"
-    )
-    assert (five.verdict == "agrees").all()
-    arora = values.query("study == 'ev1' and source == @ev1.ARORA_SINGH")
-    short, long = arora.query("years <= 30"), arora.query("years > 30")
-    worst = short.loc[short.off.idxmax()]
-    bias = values.query("study == 'lp3' and statistic == 'bias'")
-    spreads = values.query("study == 'lp3' and statistic in ['std', 'rmse']")
-    vague = (bias.evidence == "close") & (bias.tolerance.astype(float) >= bias.number.abs())
-    loose = spreads.evidence == "loose"
-    lost = committed.query("source == @ev1.SETH_GOEL").groupby("table").years.max()
-    doubtful = committed.query("source == @ev1.SETH_GOEL and table in ['11', '13']")
-    phrases = [
-        f"all {len(five):,} agree, {(five.evidence == 'digit').sum():,} of them to the digit",
-        f"Table 9 beyond n = {lost['9']:.0f}, Table 10 beyond {lost['10']:.0f}, Table 12 beyond"
-        f" {lost['12']:.0f} and Table 13 beyond {lost['13']:.0f}",
-        f"{(doubtful.verdict == 'not-compared').mean():.0%} of the rest of Tables 11 and 13",
-        f"{(short.off > 0.02).sum():,} of {len(short):,} values are off by more than 0.02"
-        f" (at worst, {worst.printed} for {worst.ours:.3f})",
-        f"{(long.off > 0.02).sum():,} of {len(long):,} are, by up to {long.off.max():.2f}",
-        f"{(arora.verdict == 'unexplained').sum()} unexplained cells,"
-        f" {(long.query('years == 1000').verdict == 'unexplained').sum()} of them at n = 1000",
-        f"{(bias.verdict == 'agrees').sum()} of {len(bias)} agree (for {vague.sum()} the tolerance",
-        f"{loose.mean():.0%} of the SE and RMSE cells are loose"
-        f" ({loose[spreads.years == 10].mean():.0%} at n = 10)",
-    ]
-    assert_says("docs/reproduction.md", phrases)
-
-
-def test_what_to_trust_names_the_misses_of_the_other_three_studies(committed):
-    missed = committed.query("verdict == 'unexplained'")
-    madsen = missed.query("study == 'pds_ams' and n != 'inf'")
-    bounds = committed.query("study == 'pds_ams' and method == 'ML' and printed == '<0.4'")
-    formulas = missed.query("study == 'pds_ams' and n == 'inf'")
-    covariances = formulas.query("table == 'A1'")
-    tables = committed.query("study == 'wakeby' and table in ['7', '8']")
-    tables = tables.query("verdict != 'not-compared'")
-    tcev_cells = committed.query("study == 'tcev' and table == '6.1'")
-    phrases = [
-        *(
-            f"{cell.printed} (ours {cell.recomputed if cell.table == '1' else f'{cell.ours:.2f}'})"
-            for cell in madsen.query("printed != '<0.4'").itertuples()
-        ),
-        f"{(madsen.printed == '<0.4').sum()} of the {len(bounds)} ML rates",
-        f"{len(formulas)} miss in their last digits",
-        f"Table A1, to {np.ceil(1000 * covariances.off.max()) / 1000}",
-        f"{(tables.verdict == 'agrees').sum()} of {len(tables)} agree,"
-        f" {(tables.evidence == 'loose').sum()} of them",
-        f"{(committed.cause == wakeby.PINS).sum()} matches",
-        f"{(tcev_cells.evidence == 'loose').sum()} of its {len(tcev_cells)} cells are loose",
-    ]
-    assert_says("docs/reproduction.md", phrases)
-
-
-def test_the_manual_has_the_counts_of_the_ev1_replays(committed):
-    values = committed.query("study == 'ev1' and not is_rank")
-    digit, ranks = values.query("evidence == 'digit'"), committed.query("is_rank")
-    judged = ranks.query("verdict != 'not-compared'")
-    phrases = [
-        f"{len(digit):,} EV1 values match to the digit, and {digit.defect.sum():,} of those",
-        f"In {(values.verdict == 'explained').sum():,} values the print is outside",
-        f"Of the {len(judged):,} ranks compared, {(judged.verdict == 'agrees').sum():,} agree,"
-        f" {(judged.verdict == 'explained').sum()} are explained and"
-        f" {(judged.verdict == 'unexplained').sum()} are unexplained",
-        f"For {judged.cause.str.contains('any rank').sum()} of them any rank would pass",
-    ]
-    assert_says("docs/reproduction.md", phrases)
+def test_the_pages_have_the_ledgers_counts():
+    for page, text in runpy.run_path(ROOT / "tools" / "counts.py")["filled"]().items():
+        assert "<!---->" in text and text == page.read_text("utf-8"), "run tools/counts.py"
 
 
 def test_the_order_of_efficiency_holds_in_print_and_recomputed(committed):
@@ -336,15 +234,6 @@ def test_the_order_of_efficiency_holds_in_print_and_recomputed(committed):
         table = cells.pivot(index=["n", "target"], columns="method", values=column)
         steps = table.assign(MLE=1)[["MOM", "PWM", "ENT", "MLE"]].diff(axis=1).stack().dropna()
         assert len(steps) > 20 and (steps > 0).all()
-
-
-def test_the_manual_has_the_notebooks_counts_for_wrong_seeds():
-    cells = read_notebook(ROOT / "notebooks" / STUDY_NOTEBOOKS["ev1"]).cells
-    (cell,) = (cell for cell in cells if "by_seed" in cell.source)
-    shown = re.findall(r"<td[^>]*>([\d,]+)</td>", cell.outputs[0].data["text/html"])
-    counts = np.reshape([int(n.replace(",", "")) for n in shown], (4, 3)).T
-    rows = ["| {:,} | {:,}, {:,}, {:,} |".format(*row) for row in counts]
-    assert_says("docs/reproduction.md", rows)
 
 
 def test_each_ev1_digit_grade_shows_the_number_that_earns_it(committed):

@@ -9,7 +9,7 @@ from cases import ROOT
 from floodlib import simulate
 from floodlib.distributions import Wakeby
 from floodlib.reproduction import wakeby
-from floodlib.reproduction.ledger import printed_unit
+from floodlib.reproduction.printed import printed_unit
 
 study = partial(simulate, sizes=31, replicates=2000, workers=1, seed=5)
 

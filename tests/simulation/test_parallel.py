@@ -113,6 +113,31 @@ def test_an_estimator_from_a_notebook_cell_runs_on_dask(cluster):
     assert notebook.cells[-1].outputs[0].text.strip() == "[0.0, 1000.0, 0.0, 1000.0]"
 
 
+def test_a_notebooks_own_distribution_and_a_scipy_parent_run_on_dask(cluster):
+    source = f"""
+import joblib, numpy as np, floodlib
+from distributed import Client
+from scipy import stats
+
+class Exponential(floodlib.distributions.Distribution):
+    def __init__(self, mean):
+        self.mean = mean
+
+    def quantile(self, p):
+        return -self.mean * np.log1p(-p)
+
+def run(**more):
+    racers = {{"a": lambda x: Exponential(x.mean()), "b": lambda x: stats.expon(0, x.mean())}}
+    return floodlib.simulate([Exponential(2), stats.gamma(2)], racers, 9, replicates=50, **more)
+
+with Client({cluster.scheduler.address!r}), joblib.parallel_config(backend="dask"):
+    far = run()
+assert far.equals(run(workers=1)) and far.equals(run(workers=2)) and len(far) == 12
+"""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    assert nbclient.execute(notebook, timeout=120).cells[0].execution_count == 1
+
+
 ENDLESS = """
 import os, pathlib, sys, floodlib
 def slow(x, folder=pathlib.Path(sys.argv[1])):

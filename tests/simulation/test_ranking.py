@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import floodlib
 from floodlib import InputError, fit, simulate
@@ -10,22 +11,19 @@ PARENTS = {"light": Gumbel(1000, 250), "heavy": GEV(1000, 250, -0.3)}
 
 
 def test_a_league_tells_leads_from_ties():
-    def truth_plus(noise, lost=0.0):
+    def truth_plus(noise, flood, lost=0.0):
         def estimator(x):
-            error = np.random.default_rng(int(x[0, 0] * 1e6 * (1 + noise))).normal(0, noise, len(x))
-            return np.where(
-                np.arange(len(x)) < lost * len(x),
-                np.nan,
-                PARENTS["light"].return_level(100) + error,
-            )
+            error = noise * stats.norm.ppf(PARENTS["light"].cdf(x[..., flood]))
+            fails = PARENTS["light"].cdf(x[..., 4]) < lost
+            return np.where(fails, np.nan, PARENTS["light"].return_level(100) + error)
 
         return estimator
 
     racers = {
-        "a": truth_plus(10),
-        "twin": truth_plus(10.001),
-        "poor": truth_plus(15),
-        "choosy": truth_plus(1, 0.1),
+        "a": truth_plus(10, 0),
+        "twin": truth_plus(10.001, 1),
+        "poor": truth_plus(15, 2),
+        "choosy": truth_plus(1, 3, 0.1),
     }
     runs = simulate(
         {"light": PARENTS["light"]}, racers, 5, replicates=200, runs=10, scores="rmse", workers=1
@@ -33,7 +31,7 @@ def test_a_league_tells_leads_from_ties():
     table = league(runs).query("population == 'light'").set_index("method")
     assert table.best.to_dict() == {"a": True, "twin": True, "poor": False, "choosy": False}
     assert table.value.tolist() == pytest.approx([10, 10, 15, 1], rel=0.07)
-    assert table.failed["choosy"] == 0.1
+    assert table.failed["choosy"] == pytest.approx(0.1, abs=0.03)
     with pytest.raises(InputError, match="runs=10"):
         league(runs.query("run < 3"))
 

@@ -45,9 +45,10 @@ def test_scores_of_a_normal_mean_have_their_closed_forms():
 @pytest.mark.parametrize("population", [Gumbel(5, 1), Region(Gumbel(5, 1), 3)])
 def test_standard_errors_match_the_spread_of_skewed_runs(population):
     def shared(x):  # sites that err together, and a fifth of the fits lost
-        pooled = fit(x.reshape(len(x), -1), "gumbel", "mom").quantile(0.99)
-        lost = np.where(x.reshape(len(x), -1)[:, 0] > 6.5, np.nan, pooled)
-        return (lost.reshape(-1, *[1] * (x.ndim - 2)) + 0 * x[..., 0])[..., None]
+        sites = (3,) if isinstance(population, Region) else ()
+        flows = x.reshape(*x.shape[: -1 - len(sites)], -1)
+        lost = np.where(flows[..., 0] > 6.5, np.nan, fit(flows, "gumbel", "mom").quantile(0.99))
+        return np.multiply.outer(lost, np.ones((*sites, 1)))
 
     scores = simulate(
         population, {"shared": shared, "pwm": "gumbel"}, 5, replicates=1000, runs=200,
@@ -156,7 +157,7 @@ def test_peak_records_are_poisson_gp_with_gev_maxima(rate):
         ({"populations": "gumbel"}, "one distribution"),
         ({"estimators": ["gev ent"]}, "Unknown gev method 'ent'"),
         ({"estimators": [lambda x: x, lambda x: x]}, "appears twice"),
-        ({"estimators": lambda x: x.mean()}, "axis=-1"),
+        ({"estimators": lambda x: x[:3]}, "one number for each target: T=100"),
         ({"estimators": lambda x: None}, "NoneType"),
         ({"sizes": 2.5}, "whole number"),
         ({"replicates": 0}, "at least 2, got 0"),

@@ -69,10 +69,11 @@ def _fold(cell: Any) -> None:
         tag, what = "hide-cell", "the solution"
     elif hidden.get("outputs_hidden"):
         tag, what = "hide-cell", "the figures and their code"
-    elif cell.source.startswith("# Check the statements"):
+    elif "checks-text" in tags:
         what = "the code that checks this lesson's statements"
-    # A starter's output only asks the reader to run it.
-    cell.metadata.tags = [tag] * bool(hidden) + ["remove-output"] * ("starter" in tags)
+    cell.metadata.tags = [tag] if hidden else []
+    if "starter" in tags:  # its output only asks the reader to run it
+        cell.metadata.tags.append("remove-output")
     cell.metadata.mystnb = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
 
 

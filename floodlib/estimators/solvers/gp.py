@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..._numerics import EULER, Array
-from ...excesses import Excesses
+from ..excesses import Excesses
 from .newton import find_root
 
 # Values of s at which to look for a maximum that Newton missed.

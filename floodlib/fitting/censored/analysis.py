@@ -63,13 +63,11 @@ def analyse(
 ) -> Bulletin17CFit:
     """Fit a table of years, to which this adds the positions and the low outliers."""
     gauged, low_outliers = _gauged(years, series), estimator.options.get("low_outliers", "mgbt")
-    too_dry, by_default = lp3.too_dry_to_censor(gauged.flows[None])[0], estimator.method.too_dry
-    dry = (years.high == 0) & (years.kind == "measured") & bool(too_dry and by_default)
+    too_dry, by_default = lp3.too_dry_to_censor(gauged.flows[None])[0], estimator.by_default
+    dry = (years.high == 0) & (years.kind == "measured") & (too_dry and by_default)
     dry_share = dry.sum() / max(gauged.flows.size, 1)
     years["position"] = plotting_positions(years)
-    threshold, years["p_value"] = _low_outlier_threshold(
-        years[~dry], low_outliers, bool(by_default)
-    )
+    threshold, years["p_value"] = _low_outlier_threshold(years[~dry], low_outliers, by_default)
     years["low_outlier"] = (years.high < threshold) & ~dry
     # Of the years in which nothing was noticed, the same share will have been dry.
     flowing = years[~dry].assign(weight=lambda y: np.where(y.kind == "unnoticed", 1 - dry_share, 1))

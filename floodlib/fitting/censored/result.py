@@ -121,7 +121,9 @@ class Bulletin17CFit(Fit):
             return None
         count = int(self.years.low_outlier.sum())
         return lambda records: in_chunks(
-            lambda x: censored_below(x, x[:, count] * bool(count)), records, records.shape[1]
+            lambda x: censored_below(x, x[:, count] if count else np.zeros(len(x))),
+            records,
+            records.shape[1],
         )
 
     def _summary(self) -> list[str]:

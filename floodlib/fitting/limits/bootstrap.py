@@ -9,13 +9,13 @@ from ...errors import warn
 from ..estimator import Estimator
 from ..series import FloodSeries
 from .request import Request
-from .simulation import as_floods, curve
+from .simulation import REFITS, as_floods, curve
 
 
 def limits(model: Any, estimator: Estimator, series: FloodSeries, request: Request) -> Array:
     """Find the limits as percentiles of the refitted floods."""
     ours, flows = model._fitted_part(series.flows)
-    count = request.replicates or estimator.method.interval_draws
+    count = request.replicates or REFITS
     copies = ours._map(lambda value: np.full(count, value))
     fits = estimator.fit_simulated(copies, flows.size, request.rng)[1]
     if (fitted := fits.batch_shape[0]) < 0.95 * count:

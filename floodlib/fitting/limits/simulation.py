@@ -21,6 +21,7 @@ from ..estimator import Estimator
 from ..series import FloodSeries
 from .request import Request
 
+REFITS = 4000  # where there is no shape to search
 _CURVES = 2000
 _DRAWS_FOR_EACH_KEPT = 8
 
@@ -50,7 +51,7 @@ def plausible_rivers(ours: Any, estimator: Estimator, flows: Array, request: Req
     """Return a batch of true distributions, and the fit to a record from each."""
     method, n, rng = estimator.method, flows.size, request.rng
     if estimator.family.shape is None or method.held:
-        copies = request.replicates or method.interval_draws
+        copies = request.replicates or REFITS
         return estimator.fit_simulated(ours._map(lambda value: np.full(copies, value)), n, rng)
 
     name, low, high, _, positive = estimator.family.shape

@@ -55,7 +55,7 @@ def censored_mean(mistake: str) -> Any:
 def historic_as_gauged(mistake: str) -> Any:
     ranges = {1921: (80_000, 103_000)} if mistake != "exact" else {}
     ranges |= {1864: (41_000, 60_000)} if mistake != "alone" else {}
-    thresholds = [(1859, 1892, 40_000)] * (mistake == "right")
+    thresholds = [(1859, 1892, 40_000)] if mistake == "right" else []
     with warnings.catch_warnings(action="ignore"):  # of the gap, which the student has been shown
         analysis = fit_bulletin17c(example("arkansas"), intervals=ranges, thresholds=thresholds)
     return analysis.return_level(100)

@@ -63,7 +63,7 @@ def three_statistics(n: np.ndarray, ratios: np.ndarray, simulated: np.ndarray, m
     n, d = np.ones_like(n) if mistake == "plain" else n, ratios - ratios.mean(axis=0)
     V, theirs = dispersions(n, ratios.T)[0], dispersions(n, np.moveaxis(simulated, 2, 0))[0]
     (_, t3, t4), their_t4 = n @ ratios / n.sum(), simulated[..., 2] @ n / n.sum()
-    gap = (1 + 5 * t3**2) / 6 - t4 + (their_t4.mean() - t4) * (mistake != "bias")
+    gap = (1 + 5 * t3**2) / 6 - t4 + (0 if mistake == "bias" else their_t4.mean() - t4)
     D = len(n) / 3 * np.diag(d @ np.linalg.pinv(d))
     return D.max(), (V - theirs.mean()) / theirs.std(), gap / their_t4.std()
 

@@ -25,7 +25,9 @@ def lognormal_ppcc(x: np.ndarray, mistake: str) -> float:
 @exercise((SHORT_RECORD,), (RECORDS[0],), tolerance=1e-3, logs=_LOGS, free=_FREE)
 def lognormal_aic(x: np.ndarray, mistake: str) -> float:
     heights = stats.norm.logpdf(np.log(x), *stats.norm.fit(np.log(x)))
-    return 4 * (mistake != "free") - 2 * np.sum(heights - np.log(x) * (mistake != "logs"))
+    return (0 if mistake == "free" else 4) - 2 * np.sum(
+        heights - (0 if mistake == "logs" else np.log(x))
+    )
 
 
 @exercise((RECORDS[1], RIVER.sample((199, 20), seed=4)), kept=_KEPT, better=_BETTER)

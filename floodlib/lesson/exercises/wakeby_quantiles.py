@@ -36,7 +36,7 @@ def longer_record(mistake: str) -> Any:
 def design_loss(estimates: np.ndarray, truth: float, cost: float, mistake: str) -> Any:
     error = (estimates - truth) * (-1 if mistake == "swapped" else 1)
     cost = {"negative": -cost, "five": 5}.get(mistake, cost)
-    loss = cost * np.maximum(-error, 0) + (mistake != "under") * np.maximum(error, 0)
+    loss = cost * np.maximum(-error, 0) + (0 if mistake == "under" else np.maximum(error, 0))
     return loss.sum() if mistake == "total" else loss.mean()
 
 

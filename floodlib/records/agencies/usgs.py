@@ -187,7 +187,9 @@ def water_data(source: Source, given: ReadOptions) -> RawRecord | None:
     entries = _entries(rows, at, when, "value")._replace(excluded=others)
     entries = _with_codes(entries, rows.texts(at.get("qualifier")))
     statuses = rows.texts(at.get("approval_status"))
-    provisional = each(lambda text: "provisional" * ("provisional" in text.lower()), statuses)
+    provisional = each(
+        lambda text: "provisional" if "provisional" in text.lower() else "", statuses
+    )
     entries = entries._replace(flag=join_flags(entries.flag, provisional))
     units = {unit_in(text) for text in set(rows.texts(at.get("unit_of_measure"))[flows]) if text}
     return RawRecord(

@@ -90,7 +90,7 @@ class Table:
 
     def describe(self, *columns: int) -> str:
         """Name columns for a message, as in "column 2 (flow)"."""
-        return f"column{'s' * (len(columns) > 1)} {self.choices(columns)}"
+        return f"{'columns' if len(columns) > 1 else 'column'} {self.choices(columns)}"
 
 
 def _count_values(row: Row) -> int:
@@ -170,7 +170,8 @@ def find_table(source: Source) -> Table:
     # Numbers may stand in the title too, but not after the first of the table's times.
     untimed = list(takewhile(lambda row: not any(map(is_time, row.cells[:60])), rows[:30]))
     start = max((i for i, row in enumerate(untimed) if _names_a_time(row)), default=0)
-    start *= len(untimed) < min(30, len(rows))
+    if len(untimed) == min(30, len(rows)):  # no time was found, so no title can be told by one
+        start = 0
     first = next((i for i in range(start, len(rows)) if all(data[i : i + 2])), None)
     if first is None:
         raise InputError(

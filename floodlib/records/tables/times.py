@@ -192,6 +192,6 @@ def find_times(table: Table, taken: set[int | None], site: int | None = None) ->
         else:
             hours, minutes = (each(_integer, table.rows.texts(i), int) for i in (hour, minute))
             minutes, columns = 60 * hours + minutes.clip(0), [*columns, hour, minute]
-        texts = texts + each(lambda m: f" {m // 60:02}:{m % 60:02}" * int(m >= 0), minutes)
+        texts = texts + each(lambda m: f" {m // 60:02}:{m % 60:02}" if m >= 0 else "", minutes)
     used = [i for i in columns if i is not None]
     return Times(texts, used, others | set(used), True, note)

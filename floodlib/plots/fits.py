@@ -1,4 +1,4 @@
-"""Pictures of one river's record and of its fits."""
+"""Pictures that compare distributions with a river's floods."""
 
 from __future__ import annotations
 
@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import special
 
 from .. import _checks
-from ..distributions import Distribution, Gumbel
+from .._numerics import Array
+from ..distributions import Gumbel
+from ..distributions.from_scipy import as_distribution
 from ..distributions.gumbel import reduced_variate
-from ..errors import InputError
+from ..errors import InputError, unwarned
 from ..estimators.registry import FAMILIES
 from ..estimators.statistics import l_moments
 from ..fitting import series
 from ..fitting.annual import fit
 from ..fitting.censored.result import Bulletin17CFit
-from ..fitting.comparison import Fits, labelled
+from ..fitting.comparison import labelled
 from ..fitting.result import Fit
 from ..regional.screening import CANDIDATES, Screen
 from .caption import captioned_limits
@@ -35,14 +38,15 @@ _TICKS = np.array([1.01, 1.1, 2, 5, 10, 25, 50, 100, 200, 500, 1e3, 1e4, 1e5, 1e
 
 
 def frequency_curve(
-    fits: Fits,
+    fits: Any,
     *,
+    flows: Any = None,
     level: float | None = 0.9,
     longest: float = 1000,
     log: bool | None = None,
     title: str = "",
     seed: int = 0,
-    truth: Distribution | None = None,
+    truth: Any = None,
     paper: str = "gumbel",
     method: str | None = None,
 ) -> Figure:
@@ -54,7 +58,10 @@ def frequency_curve(
     Parameters
     ----------
     fits : Fit, list of Fit, or dict of them by label
-        Each must be the fit of one sample.
+        Each must be the fit of one sample, or a bare distribution of floodlib's or SciPy's. The
+        first fit gives the floods and the band.
+    flows : Record, Series or array, optional
+        Floods to draw beside bare distributions, if there is no fit.
     level : float or None, default 0.9
         The band's confidence level. None leaves the band out.
     longest : float, default 1000
@@ -83,72 +90,98 @@ def frequency_curve(
     >>> from floodlib import example, fit
     >>> figure = frequency_curve(fit(example("moose"), "gev"), title="Moose River")
     """
-    pairs = labelled(fits, in_words=True)
-    first = pairs[0][1]
-    p, flows = first._plotting_points()
-    observed = first._series_for("A frequency curve")
+    curves = labelled(fits, in_words=True, bare=True)
+    if truth is not None:
+        truth = as_distribution(truth, "truth")
+    first = next((each for _, each in curves if isinstance(each, Fit)), None)
+    banded = first is not None and level is not None and first._has_limits(method)
+    if flows is not None:
+        first = _beside(curves[0][1], flows, first)
+    p, floods = first._plotting_points() if first else (np.array([0.04]), np.empty(0))
     shortest = max(min(1 / (1 - p[0]), 1.05), 1.005)
     longest = max(_checks.number(longest, "longest", 2, 1e9), 1 / (1 - p[-1]))
     name, variate, exceedance = _PAPERS[_checks.choice(paper, "paper", _PAPERS)]
     y = np.linspace(variate(1 - 1 / shortest), variate(1 - 1 / longest), 60)
     periods = 1 / exceedance(y)
+    if first is None:  # the first curve sets the axis, in place of a record
+        floods = curves[0][1].return_level([shortest, 100])
     if log is None:
-        log = bool(flows[0] >= 0 and flows[-1] >= 100 * flows[flows > 0].min())
-    if log and flows[-1] <= 0:
+        log = bool(floods[0] >= 0 and floods[-1] >= 100 * floods[floods > 0].min())
+    if log and floods[-1] <= 0:
         raise InputError("A logarithmic axis needs flows above zero.")
     figure, ax = panels(height=4.6)
-    if level is not None:
-        if len(pairs) == 1:
+    if first and banded and level is not None:
+        if len(curves) == 1:
             limits = captioned_limits(figure, first, periods, level, seed, method)
-            title = title or observed.known.gauge
+            title = title or first._series_for("A frequency curve").known.gauge
         else:
             limits = first._limits(periods, level, seed, method)
-        label = f"{100 * level:g}% interval"
         limits[:, first._unestimated(first._floods(periods))] = np.nan
-        limits = np.nan_to_num(limits, nan=np.nan, posinf=1e3 * flows[-1], neginf=-abs(flows[-1]))
+        limits = np.nan_to_num(limits, nan=np.nan, posinf=1e3 * floods[-1], neginf=-abs(floods[-1]))
+        label = f"{100 * level:g}% interval"
         ax.fill_between(y, *limits, color=COLOURS[0], alpha=0.16, linewidth=0, label=label)
-    for place, (label, result) in enumerate(pairs):
-        floods, style = result._floods(periods), line_style(place, markers=False)
-        below = result._unestimated(floods)
-        ax.plot(y, np.where(below, np.nan, floods), label=literal(label), **style)
-        if below.any():
-            joined = np.where(below | np.r_[False, below[:-1]], floods, np.nan)
-            ax.plot(y, joined, ":", color=style["color"], linewidth=1, label="Not estimated")
-    models = [result.model for _, result in pairs]
+    for place, (label, each) in enumerate(curves):
+        _draw_curve(ax, y, periods, each, literal(label), line_style(place, markers=False))
+    models = [as_distribution(each, "A curve") for _, each in curves]
     if truth is not None:
         models.append(truth)
         ax.plot(y, truth.return_level(periods), color="black", linewidth=2.4, label="The truth")
-    unseen = f" ({np.count_nonzero(flows <= 0)} at zero not shown)" if log and flows[0] <= 0 else ""
+    observed = first._series_for("A frequency curve") if first else series.FloodSeries(floods, 0)
     if isinstance(first, Bulletin17CFit):
         mark_floods(ax, first, variate(1 - first.years.position.to_numpy()), log)
-    else:
-        label = f"{flows.size} {literal(observed.description)}{unseen}"
-        ax.plot(variate(p), flows, "o", color="0.15", markerfacecolor="white", label=label)
+    elif first:
+        label = f"{floods.size} {literal(observed.description)}"
+        if log and floods[0] <= 0:
+            label += f" ({np.count_nonzero(floods <= 0)} at zero not shown)"
+        ax.plot(variate(p), floods, "o", color="0.15", markerfacecolor="white", label=label)
     ticks = _TICKS[(shortest <= _TICKS) & (longest >= _TICKS)]
     if name != "Gumbel":  # the long periods crowd together
         ticks = ticks[~np.isin(ticks, [200, 500])]
     ax.set_xticks(variate(1 - 1 / ticks), [f"{t:g}" for t in ticks])
     ax.set(
-        xlabel=f"Return period ({first._period_unit}), on {name} paper",
+        xlabel=f"Return period ({first._period_unit if first else 'years'}), on {name} paper",
         ylabel=with_unit("Flow", observed.known.unit),
         title=literal(title),
         xlim=(y[0] - 0.1, y[-1] + 0.1),
     )
     # A wide band may run off the top rather than flatten the observations.
-    highest = max(flows[-1], *(model.return_level(longest) for model in models))
+    highest = max(floods[-1], *(model.return_level(longest) for model in models))
     top = ax.get_ylim()[1]
     if log:
         ax.set_yscale("log")
-        ax.set_ylim(flows[flows > 0].min() / 1.5, min(top, 4 * highest))
+        ax.set_ylim(floods[floods > 0].min() / 1.5, min(top, 4 * highest))
         plain_log_ticks(ax.yaxis)
     else:
-        ax.set_ylim(min(0, flows[0]), min(top, 1.8 * highest))
+        ax.set_ylim(min(0, floods[0]), min(top, 1.8 * highest))
     censored = isinstance(first, Bulletin17CFit)  # its threshold's line may cross the legend
     ax.legend(loc="lower right" if log else "upper left", frameon=censored, edgecolor="none")
     return figure
 
 
-def quantile_plot(fit: Fit, *, level: float = 0.9, seed: int = 0, title: str = "") -> Figure:
+def _beside(model: Any, flows: Any, first: Fit | None) -> Fit:
+    """Pair a bare distribution with some floods, as if it had been fitted to them."""
+    if first is not None:
+        raise InputError("A fit brings its own floods, so leave flows= out.")
+    with unwarned():
+        return fit(flows, lambda _: model)
+
+
+def _draw_curve(ax: Axes, y: Array, periods: Array, curve: Any, label: str, style: Any) -> None:
+    """Draw a fit or a distribution, dotted where it does not estimate the floods."""
+    if not isinstance(curve, Fit):
+        ax.plot(y, curve.return_level(periods), label=label, **style)
+        return
+    floods = curve._floods(periods)
+    below = curve._unestimated(floods)
+    ax.plot(y, np.where(below, np.nan, floods), label=label, **style)
+    if below.any():
+        joined = np.where(below | np.r_[False, below[:-1]], floods, np.nan)
+        ax.plot(y, joined, ":", color=style["color"], linewidth=1, label="Not estimated")
+
+
+def quantile_plot(
+    fit: Any, flows: Any = None, *, level: float = 0.9, seed: int = 0, title: str = ""
+) -> Figure:
     """Draw each flood against the fit's flood of the same rank, with a simulated envelope.
 
     The envelope holds the floods of each rank in that share of records drawn from the fit. It is
@@ -156,9 +189,11 @@ def quantile_plot(fit: Fit, *, level: float = 0.9, seed: int = 0, title: str = "
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or Distribution
         The fit of one sample. Dry years are not drawn, nor are censored ones, though they keep
-        their ranks.
+        their ranks. With `flows`, it is a bare distribution of floodlib's or SciPy's.
+    flows : Record, Series or array, optional
+        The floods to set against a bare distribution.
     level : float, default 0.9
         The share of simulated floods that the envelope holds, at each rank.
     seed : int, default 0
@@ -176,8 +211,14 @@ def quantile_plot(fit: Fit, *, level: float = 0.9, seed: int = 0, title: str = "
     >>> from floodlib import example, fit
     >>> figure = quantile_plot(fit(example("moose"), "gumbel"))
     """
+    if flows is not None:
+        model = as_distribution(fit, "fit")
+        fit, title = (
+            _beside(model, flows, fit if isinstance(fit, Fit) else None),
+            title or repr(model),
+        )
     if not (isinstance(fit, Fit) and (ranked := fit._ranked_floods()).flows.size):
-        raise InputError("Give one fit to a river's floods, from floodlib.fit or fit_peaks.")
+        raise InputError("Give one fit to a river's floods, or a distribution and the flows.")
     (model, flows, p, rank, years), tail = ranked, (1 - _checks.number(level, "level", 0, 1)) / 2
     expected = model.quantile(p)
     # In a record drawn from the fit, the F of the flood of each rank has a beta distribution.
@@ -237,106 +278,8 @@ def l_moment_diagram(samples: Any) -> Figure:
 def _l_moment_table(samples: Any) -> pd.DataFrame:
     rows = {}
     for name, sample in samples.items() if isinstance(samples, Mapping) else [("Record", samples)]:
-        flows = series.annual_series(sample, batch=True).flows.ravel()
+        flows = series.flood_series(sample, batch=True).flows.ravel()
         series.require_enough(flows, 4, "The L-kurtosis")
         _, second, third, fourth = l_moments(flows[None], 4)[:, 0]
         rows[name] = {"n": flows.size, "t3": third / second, "t4": fourth / second}
     return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def annual_series(record: Any) -> Figure:
-    """Draw a record's annual maxima, year by year.
-
-    Parameters
-    ----------
-    record : Record
-        From `read_record` or `example`.
-
-    Returns
-    -------
-    Figure
-        The matplotlib figure.
-    """
-    maxima = record._maxima()
-    figure, ax = panels(height=3)
-    ax.bar(maxima.index, maxima, width=0.7)
-    label = with_unit(maxima.attrs["description"].capitalize(), record.unit)
-    ax.set(xlabel="Water year", ylabel=label, title=literal(record.name))
-    return figure
-
-
-def peaks_plot(record: Any, peaks: Any, start: Any = None, end: Any = None) -> Figure:
-    """Draw the daily flows, with the threshold and the independent peaks over it.
-
-    Parameters
-    ----------
-    record : Record
-        Of daily flows.
-    peaks : Peaks
-        From `record.peaks`.
-    start, end : str or date, optional
-        The first and last days to show, such as "2008-01-01".
-
-    Returns
-    -------
-    Figure
-        The matplotlib figure.
-    """
-    flows, chosen = record.flows.loc[start:end].asfreq("D"), peaks.flows.loc[start:end]
-    figure, ax = panels()
-    ax.plot(flows.index, flows, linewidth=0.8, label="Daily mean flow")
-    ax.axhline(peaks.threshold, color="0.3", linestyle="--", linewidth=1, label="Threshold")
-    ax.plot(chosen.index, chosen, "o", color=COLOURS[1], markersize=6, label="Independent peaks")
-    ax.set(xlabel="Date", ylabel=with_unit("Flow", record.unit))
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
-    return figure
-
-
-def threshold_plots(record: Any, thresholds: Any = None, **independence: Any) -> Figure:
-    """Draw the mean excess, and the fitted shape and modified scale, against the threshold.
-
-    Above a threshold where the generalized Pareto holds, the first is straight and the others
-    are level. The bands are two large-sample standard errors.
-
-    Parameters
-    ----------
-    record : Record
-        Of daily flows.
-    thresholds : sequence of float, optional
-        By default 25 of them, from the upper quartile of the daily flows upwards.
-    **independence : dict
-        The `separation` and `trough` of `Record.peaks`.
-
-    Returns
-    -------
-    Figure
-        The matplotlib figure.
-    """
-    if thresholds is None:
-        peaks = record.peaks(rate=0.3, **independence)
-        thresholds = np.linspace(
-            record.flows.quantile(0.75), max(peaks.threshold, record.flows.quantile(0.99)), 25
-        )
-    rows = []
-    for threshold in np.ravel(thresholds):
-        excess = record.peaks(threshold, **independence).flows.to_numpy() - threshold
-        if excess.size >= 5:
-            model = fit([excess], "gp", "mle").model  # a batch of one: no maximum leaves a gap
-            k, scale, n = model.shape[0], model.scale[0], excess.size
-            spread = (1 - k) * (2 * scale**2 + 2 * scale * threshold + (1 - k) * threshold**2)
-            errors = np.array([excess.std(ddof=1), 1 - k, spread**0.5]) / n**0.5
-            rows.append([threshold, excess.mean(), k, scale + k * threshold, *errors])
-    if not rows:
-        raise InputError("No threshold has five independent peaks above it. Give lower thresholds.")
-    table = np.array(rows).T
-    labels = [
-        with_unit("Mean excess", record.unit),
-        "Shape κ (negative: heavy tail)",
-        with_unit("Scale + κ × threshold", record.unit),
-    ]
-    figure, axes = panels(1, 3)
-    for ax, value, se, label in zip(axes, table[1:4], table[4:], labels, strict=True):
-        ax.fill_between(table[0], value - 2 * se, value + 2 * se, alpha=0.2, linewidth=0)
-        ax.plot(table[0], value, "o-")
-        ax.set(xlabel=with_unit("Threshold", record.unit), ylabel=label)
-    return figure

@@ -1,14 +1,12 @@
-"""Peaks over a threshold: one river's, and a batch of series packed into one array."""
+"""Series of peaks over a threshold, of any lengths, packed into one array for the estimators."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ._numerics import Array
-from ._text import significant
+from .._numerics import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,48 +62,3 @@ class Excesses:
     def __getitem__(self, rows: slice) -> "Excesses":
         counts = self.counts[rows]
         return Excesses(self.values[rows, : max(counts.max(), 1)], counts, self.threshold)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Peaks:
-    """Made by `Record.peaks`: a river's independent peaks over a threshold, for `fit_peaks`.
-
-    Attributes
-    ----------
-    flows : pandas.Series
-        The peaks, by date.
-    threshold : float
-        The flow that they all exceed.
-    years : float
-        The record's length, counting only the days that have a value. If the gauge was read only in
-        a season, each season counts as a year.
-    counts : array or None
-        The number of peaks in each water year that is nearly complete.
-    time_above : float
-        The share of all days on which the flow is over the threshold; 0 if that is not known.
-    """
-
-    flows: Any
-    threshold: float
-    years: float
-    counts: Any = None
-    time_above: float = 0.0
-
-    @property
-    def rate(self) -> float:
-        """The mean number of peaks a year."""
-        return len(self.flows) / self.years
-
-    def __repr__(self) -> str:
-        return (
-            f"{len(self.flows):,} independent peaks over {significant(self.threshold)} in "
-            f"{self.years:.1f} years: {self.rate:.2f} a year"
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class PartialSeries:
-    """A batch of simulated series of peaks over one threshold, for `fit_peaks`."""
-
-    excesses: Excesses
-    years: float

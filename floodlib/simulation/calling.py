@@ -1,0 +1,128 @@
+"""How an estimator is called. It means what it gives for one record, and blocks only save time.
+
+A function that forgets an `axis` still runs on a block, and pools all its records. So blocks are
+used only after a trial, and one record of each block is then checked again.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import FitError, InputError, unwarned
+from ..fitting.annual import fit
+from .targets import Estimates, Targets
+
+Results = dict[str, Estimates]
+TRIAL_RECORDS = 32
+_OTHER_ANSWERS = "it gives other answers"
+
+
+class Findings(NamedTuple):
+    """What a trial has shown of how to call an estimator."""
+
+    one_record: str | None = None  # it takes one "alone", in a "block" of one, or not at all
+    labels: Sequence[str] = ()  # of its results
+    slow_because: str = ""  # what goes wrong on a block
+
+
+@dataclass(frozen=True)
+class Caller:
+    """An estimator, which gives the targets of each record of a block."""
+
+    name: str
+    function: Callable[[Any], Any]
+    targets: Targets
+    found: Findings = Findings()
+
+    @property
+    def needs_trial(self) -> bool:
+        return not (isinstance(self.function, partial) and self.function.func is fit)
+
+    def _call(self, samples: Any, given: Any, count: int | None) -> Results:
+        with unwarned():
+            # A copy, so that one that sorts in place cannot change the others' samples.
+            result = self.function(given.copy() if isinstance(given, np.ndarray) else given)
+        return self.targets.read(self.name, result, samples, count)
+
+    def _one(self, samples: Any, row: int) -> Results:
+        """Estimate from one record. The result is empty if it has no fit."""
+        try:
+            if self.found.one_record == "alone":
+                return self._call(samples, samples[row], None)
+            return self._call(samples, samples[row : row + 1], 1)
+        except FitError:
+            return {}
+
+    def _one_by_one(self, samples: Any, count: int) -> Results:
+        each, joined = [self._one(samples, row) for row in range(count)], {}
+        for label in dict.fromkeys([*self.found.labels, *(label for one in each for label in one)]):
+            fitted = {row: one[label] for row, one in enumerate(each) if label in one}
+            sites = next((one.values.shape[2:] for one in fitted.values()), ())
+            values = np.full((len(self.targets.labels), count, *sites), np.nan)
+            for row, one in fitted.items():
+                values[:, row] = one.values[:, 0]
+            joined[label] = Estimates(values, sum(one.fallbacks for one in fitted.values()))
+        return joined
+
+    def _fault(self, block: Results, row: int, one: Results) -> str:
+        """Say how a block's answers for one of its records differ from that record's own."""
+        for label in {*block, *one}:
+            if label not in block:
+                return _OTHER_ANSWERS
+            ours = block[label].values[:, row]
+            own = one[label].values[:, 0] if label in one else np.full(ours.shape, np.nan)
+            slack = 1e-5 * np.abs(own).max(initial=0, where=np.isfinite(own))  # for the solvers
+            if own.shape != ours.shape or not np.allclose(ours, own, 0, slack, equal_nan=True):
+                return _OTHER_ANSWERS
+        return ""
+
+    def _block(self, samples: Any, count: int) -> tuple[Results, str]:
+        """Try the whole block, and return its results or what went wrong."""
+        try:
+            return self._call(samples, samples, count), ""
+        except InputError:
+            return {}, "it does not give one result for each"
+        except Exception as error:
+            return {}, f"it raises {type(error).__name__}"
+
+    def trial(self, samples: Any, count: int) -> Findings:
+        """Find how the function takes one record, and whether a block gives the same answers."""
+        with np.errstate(all="ignore"):
+            block, fault = self._block(samples, count)
+        rows, errors = {0}, []
+        for estimates in list(block.values())[:1]:  # the extremes, where a shared limit would bind
+            sizes = np.nan_to_num(estimates.values[-1].reshape(count, -1)[:, 0])
+            rows |= {int(sizes.argmin()), int(sizes.argmax())}
+        for way in ("alone", "block"):
+            caller = replace(self, found=Findings(way))
+            try:
+                each = {row: caller._one(samples, row) for row in sorted(rows)}
+            except Exception as error:
+                errors.append(error)
+                continue
+            faults = [fault] if fault else [self._fault(block, *pair) for pair in each.items()]
+            later = (caller._one(samples, row) for row in range(count))
+            labels = next(filter(None, each.values()), None) or next(
+                filter(None, later), [self.name]
+            )
+            return Findings(way, list(labels), max(faults))
+        if fault:
+            raise errors[0]
+        return Findings()
+
+    def __call__(self, samples: Any, count: int) -> tuple[Results, str]:
+        """Estimate from each record. Also say why, if that had to be done one record at a time."""
+        if self.found.one_record is None:
+            return self._call(samples, samples, count), ""
+        fault = self.found.slow_because
+        if not fault:
+            block, fault = self._block(samples, count)
+        if not fault:
+            try:
+                fault = self._fault(block, count - 1, self._one(samples, count - 1))
+            except InputError:  # `fit` checks a lone record more strictly than a batch
+                return block, ""
+        return (self._one_by_one(samples, count) if fault else block), fault

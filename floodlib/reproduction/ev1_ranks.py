@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Array
+from .ledger import STANDARD_ERRORS, TOO_SHORT
 
 __all__ = ["ranks"]
-from .ledger import STANDARD_ERRORS, TOO_SHORT
 
 _FIVE = ["MLE", "MOM", "PWM", "ENT", "LEAS"]
 _RULE = "a rank may swap with any that is within Monte Carlo error"

@@ -1,7 +1,7 @@
 """How an estimator is called. It means what it gives for one record, and blocks only save time.
 
 A function that forgets an `axis` still runs on a block, and pools all its records. So blocks are
-used only after a trial, and one record of each block is then checked again.
+used only after a trial, and a record or two of each block are then checked again.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,6 +18,12 @@ from .targets import Estimates, Targets
 Results = dict[str, Estimates]
 TRIAL_RECORDS = 32
 _OTHER_ANSWERS = "it gives other answers"
+
+
+def _failed_rows(block: Results) -> np.ndarray:
+    """Find the records that lack some estimate."""
+    lacking = [np.isnan(each.values).swapaxes(0, 1) for each in block.values()]
+    return np.flatnonzero(np.any([x.reshape(len(x), -1).any(axis=1) for x in lacking], axis=0))
 
 
 class Findings(NamedTuple):
@@ -56,6 +62,14 @@ class Caller:
         except FitError:
             return {}
 
+    def _some(self, samples: Any, rows: list[int], count: int) -> dict[int, Results]:
+        """Estimate from these records, and from more if it takes more to find one with a fit."""
+        each = {row: self._one(samples, row) for row in rows}
+        for row in range(count):
+            if row not in each and not any(each.values()):
+                each[row] = self._one(samples, row)
+        return each
+
     def _one_by_one(self, samples: Any, count: int) -> Results:
         each, joined = [self._one(samples, row) for row in range(count)], {}
         for label in dict.fromkeys([*self.found.labels, *(label for one in each for label in one)]):
@@ -69,6 +83,8 @@ class Caller:
 
     def _fault(self, block: Results, row: int, one: Results) -> str:
         """Say how a block's answers for one of its records differ from that record's own."""
+        if not one:  # one FitError ends a function of several fits, where a batch marks that fit
+            return "" if row in _failed_rows(block) else _OTHER_ANSWERS
         for label in {*block, *one}:
             if label not in block:
                 return _OTHER_ANSWERS
@@ -97,18 +113,16 @@ class Caller:
             sizes = np.nan_to_num(estimates.values[-1].reshape(count, -1)[:, 0])
             rows |= {int(sizes.argmin()), int(sizes.argmax())}
         for way in ("alone", "block"):
-            caller = replace(self, found=Findings(way))
             try:
-                each = {row: caller._one(samples, row) for row in sorted(rows)}
+                each = replace(self, found=Findings(way))._some(samples, sorted(rows), count)
             except Exception as error:
                 errors.append(error)
                 continue
+            labels = next(filter(None, each.values()), None)
+            if labels is None and way == "alone" and not fault:
+                continue  # no lone record had a fit, so none can vouch for the block
             faults = [fault] if fault else [self._fault(block, *pair) for pair in each.items()]
-            later = (caller._one(samples, row) for row in range(count))
-            labels = next(filter(None, each.values()), None) or next(
-                filter(None, later), [self.name]
-            )
-            return Findings(way, list(labels), max(faults))
+            return Findings(way, list(labels or block or [self.name]), max(faults))
         if fault:
             raise errors[0]
         return Findings()
@@ -121,8 +135,10 @@ class Caller:
         if not fault:
             block, fault = self._block(samples, count)
         if not fault:
+            # A record that fails in a batch may not fail alone, if the function catches the error.
+            rows = {count - 1, *_failed_rows(block)[:1].tolist()}
             try:
-                fault = self._fault(block, count - 1, self._one(samples, count - 1))
+                fault = max(self._fault(block, row, self._one(samples, row)) for row in rows)
             except InputError:  # `fit` checks a lone record more strictly than a batch
                 return block, ""
         return (self._one_by_one(samples, count) if fault else block), fault

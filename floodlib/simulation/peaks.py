@@ -139,12 +139,8 @@ class PeakRecord:
     """One of the `PeakRecords`, as an estimator of one record receives it."""
 
     def __init__(self, one: PeakRecords) -> None:
-        self._one, self.parent, self.years, self.threshold = (
-            one,
-            one.parent,
-            one.years,
-            one.threshold,
-        )
+        self._one, self.threshold = one, one.threshold
+        self.parent, self.years = one.parent, one.years
         real = one.sizes[0] > one.threshold(float(one.parent.rate))
         self.sizes, self.times = one.sizes[0, real], one.times[0, real]
 

@@ -93,6 +93,29 @@ def test_a_branch_that_the_trial_did_not_meet_is_caught_in_its_block():
 
 
 @quiet
+def test_a_fallback_for_a_rare_failure_is_obeyed():
+    def careful(x):
+        try:
+            return fit(x, "gev", "mle")
+        except FitError:
+            return fit(x, "gev", "pwm")
+
+    design = {"n": 20, "replicates": 600, "scores": ["prob_under"]}
+    assert 0 < race("gev mle", **design).failed[0] < 20
+    assert not race(careful, **design).failed.any()
+
+
+@pytest.mark.parametrize("n", [4, 12])
+def test_one_failure_among_several_fits_spares_the_others(n):
+    def both(x):
+        return {name: fit(x, *name.split()) for name in ("gev mle", "gumbel pwm")}
+
+    named = simulate({"river": RIVER}, ["gev mle", "gumbel pwm"], n, replicates=300, workers=1)
+    assert_frame_equal(race(both, n=n, return_periods=100), named)
+    assert named.failed.any()
+
+
+@quiet
 @pytest.mark.parametrize("axis", [{}, {"axis": -1}])
 def test_a_fit_error_is_a_failure(axis):
     def choosy(x):

@@ -24,10 +24,11 @@ ROOT = Path(__file__).parents[1]
 
 FITS = """
 import json, time, timeit, warnings
-from floodlib import distributions, fit
+from floodlib import distributions, fit, simulate
 
 warnings.simplefilter("ignore")
 x = distributions.GEV(1000, 300, -0.1).sample((20_000, 50), seed=1)
+race = lambda e: simulate(distributions.GEV(), e, 30, replicates=100_000, workers=1, progress=False)
 works = {
     "200 single `lp3` fits": lambda: [fit(row, "lp3") for row in x[:200]],
     "200 single `gev` fits": lambda: [fit(row, "gev") for row in x[:200]],
@@ -38,6 +39,8 @@ works = {
     "Limits for eight floods, `lp3`": lambda: fit(x[0], "lp3").design_floods(),
     "Limits for eight floods, `gev`": lambda: fit(x[0], "gev").design_floods(),
     "Limits for eight floods, `gev` `mle`": lambda: fit(x[0], "gev", "mle").design_floods(),
+    "`simulate`, 100,000 records, by name": lambda: race("gev pwm"),
+    "The same, by a function that takes blocks": lambda: race(lambda x: fit(x, "gev", "pwm")),
 }
 timers = {name: timeit.Timer(work, timer=time.process_time) for name, work in works.items()}
 print(json.dumps({name: min(timer.repeat(5, 1)) for name, timer in timers.items()}))

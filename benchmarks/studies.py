@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -26,6 +27,11 @@ def draw_and_sort(count: int) -> None:
         np.sort(Gumbel().sample((5000, 30), rng))
 
 
+def by_moments(x: Any, axis: int | None) -> Gumbel:
+    scale = x.std(axis=axis, ddof=1) * 6**0.5 / np.pi
+    return Gumbel(x.mean(axis=axis) - np.euler_gamma * scale, scale)
+
+
 def peak_megabytes(work: Callable[[], Any]) -> float:
     tracemalloc.start()
     work()
@@ -36,12 +42,15 @@ def peak_megabytes(work: Callable[[], Any]) -> float:
 
 def scaling() -> Iterator[list[str]]:
     def row(what: str, pair: list[float], unit: str = "s") -> list[str]:
-        return [what, *(f"{value:.2f} {unit}" for value in pair), f"**{pair[0] / pair[1]:.2f}×**"]
+        return [what, *(f"{value:.3g} {unit}" for value in pair), f"**{pair[0] / pair[1]:.2f}×**"]
 
     study = partial(simulate, sizes=30, workers=1, progress=False)
     closed = partial(study, Gumbel(), ["gumbel mom", "gumbel pwm", "gumbel leas"], replicates=10**6)
     times = best_times(closed, partial(draw_and_sort, 10**6))
     yield row("Three closed-form estimators / drawing and sorting their million samples", times)
+
+    own = [partial(study, Gumbel(), partial(by_moments, axis=axis)) for axis in (None, -1)]
+    yield row("An estimator of one record / with `axis=-1`, on 10,000 samples", best_times(*own))
 
     gev = partial(study, GEV(), ["gev pwm", "gev mle"])
     times = wall_times(*(partial(gev, replicates=320_000, workers=count) for count in (1, 2)))
@@ -71,6 +80,7 @@ def notebooks() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
+    warnings.filterwarnings("ignore", "Estimator .* one record at a time")
     table(["Comparison", "First", "Second", "Ratio"], scaling())
     if "--no-notebooks" not in sys.argv:
         table(["Notebook", "`SCALE = 1`, s", "`SCALE = 0.05`, s"], notebooks())

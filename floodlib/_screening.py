@@ -64,12 +64,14 @@ def negative_mark(values: Array, one_record: bool) -> float | None:
 
     Simulated or standardised floods may be negative too, but those vary and have many digits.
     """
-    negative = values[values < 0]
-    lowest, alone = float(negative.min()), not np.ptp(negative)
+    lowest = float(values.min())
     if _is_mark(-lowest, _NEGATIVE_MARKS):
         return lowest
+    if lowest != -1 and not one_record:  # spare a large batch the search below
+        return None
+    negative = values[values < 0]
     typed = _is_mark(-lowest, [float(f"{-lowest:.4g}")])
-    if alone and (lowest == -1 or (one_record and (typed or negative.size > 1))):
+    if not np.ptp(negative) and (typed or negative.size > 1):
         return lowest
     return None
 

@@ -1,7 +1,8 @@
 """How an estimator is called. It means what it gives for one record, and blocks only save time.
 
 A function that forgets an `axis` still runs on a block, and pools all its records. So blocks are
-used only after a trial, and a record or two of each block are then checked again.
+used only after a trial. If the function can take a lone record, a record or two of each block are
+then checked again.
 """
 
 from collections.abc import Callable, Sequence
@@ -134,7 +135,7 @@ class Caller:
         fault = self.found.slow_because
         if not fault:
             block, fault = self._block(samples, count)
-        if not fault:
+        if not fault and self.found.one_record == "alone":
             # A record that fails in a batch may not fail alone, if the function catches the error.
             rows = {count - 1, *_failed_rows(block)[:1].tolist()}
             try:

@@ -47,15 +47,15 @@ def write_edition(folder: Path, student: bool) -> None:
         return
     for path in folder.glob("notebooks/*.ipynb"):
         path.write_bytes(serialised(without_solutions(read_notebook(path))).encode())
-    for name in ("extending.md", "marking.md"):  # they say where the answers are
+    for name in ("contributing.md", "marking.md"):  # they say where the answers are
         (folder / "docs" / name).unlink(missing_ok=True)
     for path in (folder / "README.md", *folder.glob("docs/*.md")):
         text = path.read_text(encoding="utf-8")
         if path.name in ("README.md", "teaching.md"):
             text = template(f"student_{path.name}") + sections(text, _TO_STUDY)
-        text = re.sub(r"(?m)^\| \[(Extending|Marking)\].*\n", "", text)
+        text = re.sub(r"(?m)^\| \[(Changing floodlib|Marking)\].*\n", "", text)
         text = re.sub(r"(?m)^\| \[Teaching\].*\n", template("student_row.md"), text)
-        text = re.sub(r"\[([^]]*)\]\((teaching|extending|marking)\.md[^)]*\)", r"\1", text)
+        text = re.sub(r"\[([^]]*)\]\((teaching|contributing|marking)\.md[^)]*\)", r"\1", text)
         path.write_bytes(text.encode())
 
 

@@ -63,7 +63,10 @@ def printed_values(given: Any) -> pd.DataFrame:
 
 def _checked(table: pd.DataFrame, name: str, place: str, labels: pd.Index) -> pd.DataFrame:
     table = table.set_axis([str(column).strip().lower() for column in table], axis=1)
-    table = table.set_axis(labels).filter([*KEY, "value", "reading"]).reset_index(names="label")
+    table = table.loc[:, table.columns.isin([*KEY, "value", "reading"])]
+    if twice := list(table.columns[table.columns.duplicated()]):
+        raise InputError(f"{name} has more than one column called {listing(twice)}.")
+    table = table.set_axis(labels).reset_index(names="label")
     if missing := [column for column in _NEEDED if column not in table]:
         raise InputError(
             f"{name} has no column {listing(missing)}. Its first line must name, with commas"
@@ -79,7 +82,8 @@ def _checked(table: pd.DataFrame, name: str, place: str, labels: pd.Index) -> pd
     cells = cells[(cells != "").any(axis=1)]
     if cells.empty:
         raise InputError(f"{name} holds no printed values.")
-    cells["n"], cells["value"] = key_text(cells.n), cells.value.str.replace("−", "-")
+    cells[["table", "n"]] = cells[["table", "n"]].apply(key_text)
+    cells["value"] = cells.value.str.replace("−", "-")
     for bad, problem in (
         ((cells.source == "") | (cells.table == ""), "has no source, or no table"),
         (

@@ -49,6 +49,8 @@ def test_the_unit_of_a_printed_number():
         (HEAD, "no printed values"),
         ("source;table;value\nA;1;2\n", "no column source.*commas"),
         ("", "cannot be read"),
+        ("My table,,,\n" + HEAD + "A,1,20,1\n", "no column source.*first line"),
+        ("source,table,value,Value\nA,1,2,3\n", "more than one column called value"),
     ],
 )
 def test_a_bad_cell_is_named(ledger_of, text, message):

@@ -37,6 +37,13 @@ class Remark(str):
     """A message that describes the record or the method, and so belongs in a report's heading."""
 
 
+def fit_errors() -> tuple[type[Exception], ...]:
+    """Return the errors by which a user's estimator says that a record has no fit."""
+    from scipy import stats  # slow to import, and needed only once something has been raised
+
+    return FitError, stats.FitError
+
+
 @contextmanager
 def unwarned() -> Iterator[None]:
     """Issue no `FloodWarning` in this block. Unlike a filter, this leaves other threads alone."""

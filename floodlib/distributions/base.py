@@ -419,12 +419,14 @@ class Distribution:
         return np.fmax(lower, -np.inf), np.fmin(upper, np.inf)  # NaN shows no bound
 
     def _moments(self) -> Moments:
-        """Integrate the quantile function. This cannot tell that a moment does not exist."""
+        """Integrate the quantile function. A moment is NaN if its sum still grows at an end."""
         weights, flows = special.softmax(-(_Z**2) / 2), self.quantile(special.ndtr(_Z))
-        mean = flows @ weights
-        return Moments.from_raw(
-            [(flows - mean[..., None]) ** r @ weights for r in (1, 2, 3, 4)], mean
-        )
+        mean, raw = flows @ weights, []
+        for power in (1, 2, 3, 4):
+            terms = (flows - mean[..., None]) ** power * weights
+            settled = np.abs(terms[..., [0, -1]]).max(axis=-1) <= 1e-4 * np.abs(terms).sum(axis=-1)
+            raw.append(np.where(settled, terms.sum(axis=-1), np.nan))
+        return Moments.from_raw(raw, mean)
 
     def _in_scipy(self, stats: Any) -> Any:
         """Return the frozen member of SciPy's own family; None if it has no such family."""

@@ -21,7 +21,7 @@ from ..estimators.registry import family_named
 from .censored.analysis import fit_censored, has_censored_years
 from .change import require_one_river
 from .estimator import Estimator
-from .own import OwnEstimator, fit_one, name_of
+from .own import OwnEstimator, about_height, fit_one, name_of
 from .result import Fit, single_fit
 from .series import FloodSeries, first_at, flood_series, require_enough, require_measured
 
@@ -109,6 +109,11 @@ def fit(flows: Any, distribution: Any, method: str | None = None, **options: Any
     >>> round(float(fit([412, 530, 298, 775, 466, 351, 620, 489], lognormal).return_level(50)))
     885
     """
+    if hasattr(distribution, "logpdf") or callable(method):
+        raise InputError(
+            "Give a family's name, such as 'gev', or in its place a function from one record to a"
+            " distribution, as in fit(flows, lambda x: stats.gumbel_r(*stats.gumbel_r.fit(x)))."
+        )
     if callable(distribution):
         return _fit_own(flows, partial(distribution, **options), method)
     family = family_named(distribution)
@@ -152,7 +157,8 @@ def _fit_own(flows: Any, function: Callable[[Array], Any], method: str | None) -
     require_measured(series, name_of(function))
     model = fit_one(function, x)
     estimator = OwnEstimator.around(function, model._name)
-    return single_fit(Estimate(model, np.array(1)), estimator, series, [_NO_LIMITS])
+    notes = [*about_height(model, x), _NO_LIMITS]
+    return single_fit(Estimate(model, np.array(1)), estimator, series, notes)
 
 
 def _fit_record(estimator: Estimator, series: FloodSeries, conditional: bool) -> Fit:

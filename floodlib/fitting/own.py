@@ -1,6 +1,6 @@
 """An estimator of the user's own: a plain function from one record to a distribution."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,7 +11,7 @@ from .._numerics import Array
 from ..distributions import Distribution
 from ..distributions.from_scipy import as_distribution
 from ..distributions.several import Several
-from ..errors import FitError, InputError, unwarned
+from ..errors import FitError, InputError, fit_errors, unwarned
 from ..estimators.estimate import Estimate
 from ..estimators.family import Family, Method
 from .estimator import Estimator
@@ -40,12 +40,22 @@ def fit_one(function: Callable[[Array], Any], x: Array) -> Distribution:
     return model
 
 
+def about_height(model: Distribution, x: Array) -> Iterator[str]:
+    """Warn of a fit that lies far above the record, as one does whose search went astray."""
+    if model.cdf(x.max()) ** x.size < 1e-4:
+        yield (
+            f"Under this fit, fewer than 1 in 10,000 records of {x.size} years would have no flood"
+            f" above {x.max():,.6g}, as yours has none. Its rare floods are probably too high. If"
+            " it comes from a search, start that from a better guess."
+        )
+
+
 def _fit_each(function: Callable[[Array], Any], records: Array) -> Estimate:
     members: list[Distribution | None] = []
     for x in records:
         try:
             members.append(fit_one(function, x))
-        except FitError:
+        except fit_errors():
             members.append(None)
     return Estimate(Several(members), np.array([int(model is not None) for model in members]))
 

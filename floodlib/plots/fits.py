@@ -119,7 +119,8 @@ def frequency_curve(
         limits[:, first._unestimated(first._floods(periods))] = np.nan
         limits = np.nan_to_num(limits, nan=np.nan, posinf=1e3 * floods[-1], neginf=-abs(floods[-1]))
         label = f"{100 * level:g}% interval"
-        ax.fill_between(y, *limits, color=COLOURS[0], alpha=0.16, linewidth=0, label=label)
+        colour = line_style([each is first for _, each in curves].index(True))["color"]
+        ax.fill_between(y, *limits, color=colour, alpha=0.16, linewidth=0, label=label)
     for place, (label, each) in enumerate(curves):
         _draw_curve(ax, y, periods, each, literal(label), line_style(place, markers=False))
     models = [as_distribution(each, "A curve") for _, each in curves]

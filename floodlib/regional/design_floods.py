@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ import pandas as pd
 
 from .. import _checks
 from .._progress import progress_bar
+from .._text import listing
 from ..errors import FloodWarning, InputError, Remark
 from ..estimators.registry import family_named
 from ..fitting.annual import fit
@@ -19,6 +20,7 @@ from ..fitting.censored.years import Assumption
 from ..fitting.result import LIMIT_METHODS, RETURN_PERIODS, Fit
 from ..fitting.series import labelled_by_pandas
 from ..fitting.warnings import UNESTIMATED, about_extrapolation
+from ..records.record import Record
 from .gauges import refuse_other_columns
 
 
@@ -112,6 +114,13 @@ def tabulate(
     return pd.concat(tables, ignore_index=True)
 
 
+def _about_unread(record: Record) -> Iterator[str]:
+    """Tell of the values that the reader left out. Historic floods are the fit's to tell of."""
+    rows = record.left_out[~record.left_out.reason.str.startswith("historic")]
+    for reason, some in rows[rows.value != ""].groupby("reason", sort=False):
+        yield f"Left out, {reason}: {listing(some.when, 8)}."
+
+
 def _columns(
     gauge: Any,
     fitted: Callable[[Any], Fit],
@@ -132,7 +141,8 @@ def _columns(
             failure = [str(error)]
     said = [each.message.args[0] for each in caught if isinstance(each.message, FloodWarning)]
     notes = [*failure, *(message for message in said if not isinstance(message, Remark))]
-    notes += getattr(gauge, "notes", ())  # what its reader inferred
+    if isinstance(gauge, Record):
+        notes += [*gauge.notes, *_about_unread(gauge)]
     if result is None or result._series is None:
         return columns | {"notes": " ".join(dict.fromkeys(notes))}
     notes += [remark for remark in result.remarks if isinstance(remark, Assumption)]

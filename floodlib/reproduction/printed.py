@@ -57,7 +57,10 @@ def printed_values(given: Any) -> pd.DataFrame:
         rows = pd.read_csv(path, encoding="utf-8-sig", **options)
     except ValueError as error:
         problem = printable(str(error).strip())
-        raise InputError(f"{given} cannot be read ({problem}). Save it as CSV, in UTF-8.") from None
+        raise InputError(
+            f"{given} cannot be read ({problem}). Save it as CSV in UTF-8, with commas between the"
+            " columns and points in the numbers."
+        ) from None
     return _checked(rows[1:].set_axis(rows.iloc[0], axis=1), str(given), "line", rows.index[1:] + 1)
 
 

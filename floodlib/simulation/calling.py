@@ -12,13 +12,33 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import FitError, InputError, unwarned
+from ..errors import InputError, fit_errors, unwarned
+from ..estimators.statistics import mean_std_skew
 from ..fitting.annual import fit
 from .targets import Estimates, Targets
 
 Results = dict[str, Estimates]
 TRIAL_RECORDS = 32
 _OTHER_ANSWERS = "it gives other answers"
+
+
+def _odd_rows(samples: Any) -> set[int]:
+    """Find the records at the extremes of the usual statistics, where a rare branch would run."""
+    if not isinstance(samples, np.ndarray):
+        return set()
+    x = samples.reshape(len(samples), -1)
+    with np.errstate(all="ignore"):
+        mean, std, skew = mean_std_skew(x)
+        statistics = np.nan_to_num([mean, std / mean, skew, x.min(axis=1), x.max(axis=1)])
+    return {*statistics.argmin(axis=1).tolist(), *statistics.argmax(axis=1).tolist()}
+
+
+def trial_records(samples: Any, count: int) -> tuple[Any, int]:
+    """Pick the oddest of these records, and enough of the others for a trial."""
+    if count <= TRIAL_RECORDS:
+        return samples, count
+    rows = dict.fromkeys([*sorted(_odd_rows(samples)), *range(TRIAL_RECORDS)])
+    return samples[list(rows)[:TRIAL_RECORDS]], TRIAL_RECORDS
 
 
 def _failed_rows(block: Results) -> np.ndarray:
@@ -60,7 +80,7 @@ class Caller:
             if self.found.one_record == "alone":
                 return self._call(samples, samples[row], None)
             return self._call(samples, samples[row : row + 1], 1)
-        except FitError:
+        except fit_errors():
             return {}
 
     def _some(self, samples: Any, rows: list[int], count: int) -> dict[int, Results]:
@@ -109,7 +129,7 @@ class Caller:
         """Find how the function takes one record, and whether a block gives the same answers."""
         with np.errstate(all="ignore"):
             block, fault = self._block(samples, count)
-        rows, errors = {0}, []
+        rows, errors = {0, *_odd_rows(samples)}, []
         for estimates in list(block.values())[:1]:  # the extremes, where a shared limit would bind
             sizes = np.nan_to_num(estimates.values[-1].reshape(count, -1)[:, 0])
             rows |= {int(sizes.argmin()), int(sizes.argmax())}

@@ -109,7 +109,9 @@ def chosen_targets(
 
 
 def true_values(name: str, population: Any, targets: Targets, relative: bool) -> Array:
-    truth = targets.of(parent_of(population))
+    truth = targets.of(parent := parent_of(population))
+    if np.isnan(parent.quantile(0.999)):
+        raise InputError(f"Population {name!r} is no valid distribution. Check its parameters.")
     for label, value in zip(targets.labels, truth, strict=True):
         if not np.isfinite(value):
             raise InputError(f"Population {name!r} has no finite {label}. Leave that target out.")

@@ -13,11 +13,12 @@ from .._numerics import Array
 from .._text import listing
 from ..errors import InputError
 from ..estimators.estimate import keep_freed_memory
-from .calling import TRIAL_RECORDS, Caller, Findings, Results
+from .calling import TRIAL_RECORDS, Caller, Findings, Results, trial_records
 from .scores import Term
 from .tally import Tally
 from .targets import Targets
 
+_SEARCHED_VALUES = 60_000
 Baseline = str | Callable[[str], str | None] | None
 
 
@@ -60,6 +61,9 @@ class Experiment:
     def trial(self, cell: Cell, replicates: int) -> list[Findings]:
         """Find how each estimator must be called on records like this cell's."""
         samples, found = self._samples(cell, 0, count := min(replicates, TRIAL_RECORDS)), []
+        if isinstance(samples, np.ndarray):  # then it is cheap to search many for odd ones
+            count = min(replicates, max(count, _SEARCHED_VALUES // samples[0].size))
+            samples, count = trial_records(self._samples(cell, 0, count), count)
         for estimator in cell.estimators:
             with cell.naming(estimator):
                 found.append(

@@ -20,6 +20,7 @@ from ..errors import InputError, warn
 from . import design
 from .calling import Caller
 from .experiment import Baseline, Cell, Experiment
+from .peaks import PeakProcess
 from .scores import Score, resolve
 from .tally import Tally
 
@@ -135,6 +136,11 @@ def simulate(
     cells = []
     for name, population in design.named_populations(populations).items():
         truth = design.true_values(name, population, experiment.targets, relative)
+        if isinstance(population, PeakProcess) and not all(c.needs_trial for c in callers):
+            raise InputError(
+                f"{name!r} gives records of peaks, so say which floods to fit: lambda record:"
+                " fit(record.annual_maxima(), 'gev'), or lambda record: fit_peaks(record.peaks(2))."
+            )
         cells += [Cell(name, population, truth, n, 0, callers) for n in lengths]
     workers = None if workers is None else _checks.whole_number(workers, "workers", 1)
     if any(caller.needs_trial for caller in callers):
@@ -145,8 +151,8 @@ def simulate(
     for name, fault in {k: v for tally in tallies for k, v in tally.slowed.items()}.items():
         warn(
             f"Estimator {name!r} was called for one record at a time, since on a block of records"
-            f" {fault}. Its scores are right, but slow to find. To let it take a block, with one"
-            " record a row, give each of its statistics axis=-1."
+            f" {fault}. Its scores are right, but slow to find. If it is NumPy arithmetic, give"
+            " each of its statistics axis=-1, so that it can take a block with one record a row."
         )
     table = _tidy(experiment, cells, tallies, wanted)
     return table.drop(columns="run") if runs is None else table

@@ -42,6 +42,11 @@ class Targets:
         return {label: self._read(label, each, samples, count) for label, each in results.items()}
 
     def _read(self, label: str, result: Any, samples: Any, count: int | None) -> Estimates:
+        if isinstance(result, tuple):  # as SciPy's `fit` gives
+            raise InputError(
+                f"Estimator {label!r} returned a tuple. If those are parameters, return their"
+                " distribution, as stats.gumbel_r(*parameters) does. Return floods as a list."
+            )
         if (model := distribution_in(result)) is not None:
             values = self.of(model)
             if count is None and model.batch_shape != (1,):

@@ -125,3 +125,17 @@ def test_a_subclass_of_ours_may_build_on_its_parent():
     assert (
         Doubled().return_level(100) == Doubled().to_scipy().ppf(0.99) == 2 * Gumbel().quantile(0.99)
     )
+
+
+@pytest.mark.parametrize("power", [0.8, 1.5, 2.5, 3.9, 8])
+def test_a_subclass_has_only_the_moments_that_exist(power):
+    class Frechet(Distribution):
+        def quantile(self, p):
+            return (-np.log(p)) ** (-1 / power)
+
+    with np.errstate(invalid="ignore"):
+        mean, variance, skew, excess = stats.invweibull(power).stats("mvsk")
+    exact = np.where(
+        np.arange(1, 5) < power, [mean, abs(variance) ** 0.5, skew, excess + 3], np.nan
+    )
+    assert_allclose(Frechet().moments(), exact, rtol=0.01)

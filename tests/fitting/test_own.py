@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from cases import quiet
+from matplotlib.colors import to_rgb
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -58,10 +59,14 @@ def test_its_limits_wait_for_a_method():
 def test_it_is_warned_of_and_refused_like_any_fit():
     with pytest.warns(FloodWarning, match="113,000 all but impossible"):
         fit(example("french_broad"), lambda x: stats.norm(x.mean(), x.std()))
+    with pytest.warns(FloodWarning, match="probably too high"):
+        fit(MOOSE, lambda x: stats.genextreme(-5.5, x.min(), 5))
     bounded = read_record(pd.DataFrame({"year": [2001, 2002, 2003], "flow": [5, 7, ">9"]}))
     for call, error, message in [
         (lambda: fit(bounded, mle), InputError, "cannot use such a bound"),
         (lambda: fit(MOOSE, mle, "mom"), InputError, "its own method"),
+        (lambda: fit(MOOSE, stats.gumbel_r), InputError, "a function from one record"),
+        (lambda: fit(MOOSE, "gev", mle), InputError, "a function from one record"),
         (lambda: fit(MOOSE, np.mean), InputError, "What mean returns must be one distribution"),
         (lambda: fit(MOOSE, lambda x: stats.poisson(3)), InputError, "continuous"),
         (lambda: fit(MOOSE, lambda x: Gumbel(x, 1)), InputError, "batch of shape"),
@@ -147,3 +152,19 @@ def test_all_sites_on_the_command_line(tmp_path, capsys):
     assert table.site.tolist() == ["007", "'=SUM(A1)", "9"] and '\n"007",' in text
     assert table.flood[0] == pytest.approx(4985, abs=1) and "No flow is usable" in table.notes[2]
     assert main([*flags, "--json"]) == 1 and "for one site" in capsys.readouterr().err
+
+
+def test_a_gauges_unread_values_are_in_its_notes(tmp_path, capsys):
+    rows = [f"A,{year},{flow}" for year, flow in MOOSE.flows.items()] + [
+        "A,2021,ice?",
+        "A,2022,-999",
+    ]
+    (tmp_path / "q.csv").write_text("\n".join(["site,year,flow", *rows]))
+    assert main(["fit", str(tmp_path / "q.csv"), "--all-sites"]) == 0
+    notes = pd.read_csv(io.StringIO(capsys.readouterr().out)).notes
+    assert notes.str.contains("2021").all() and notes.str.contains("2022").all()
+
+
+def test_a_band_has_its_own_curves_colour():
+    (ax,) = plots.frequency_curve([Gumbel(1900, 600), fit(MOOSE, "gumbel")]).axes
+    assert_allclose(ax.collections[0].get_facecolor()[0, :3], to_rgb(ax.lines[1].get_color()))

@@ -7,7 +7,7 @@ from cases import quiet
 from pandas.testing import assert_frame_equal
 from scipy import stats
 
-from floodlib import FitError, FloodWarning, fit, fit_peaks, simulate
+from floodlib import FitError, FloodWarning, InputError, fit, fit_peaks, simulate
 from floodlib.distributions import GEV, GP, Gumbel, PoissonGP, WithZeros
 from floodlib.simulation import Autocorrelated, NonNegative, PeakProcess, Region
 
@@ -68,7 +68,7 @@ def test_a_function_that_passes_the_trial_is_given_blocks(name):
     calls = []
     scores = race(lambda x: calls.append(x) or FAST[name](x))
     assert_frame_equal(scores, race("gumbel mom"))
-    assert len(calls) < 10
+    assert len(calls) < 20
 
 
 @quiet
@@ -201,3 +201,38 @@ def test_scipys_sizes_make_a_peak_process():
     maxima = rare.sample((3000, 10), 1).annual_maxima()
     assert np.mean(maxima < 100.001) == pytest.approx(np.exp(-0.7), abs=0.01)
     assert np.mean(maxima < rare.parent.return_level(20)) == pytest.approx(0.95, abs=0.005)
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rare_guard_that_forgets_its_axis_is_found(seed):
+    def guarded(x):
+        if x.std() / x.mean() < 0.19:  # one record in a hundred
+            raise FitError("too flat")
+        return Gumbel(*parameters(x, axis=-1))
+
+    def alone(x):
+        assert x.ndim == 1
+        return guarded(x)
+
+    design = {"n": 20, "replicates": 1000, "seed": seed}
+    assert_frame_equal(scores := race(guarded, **design), race(alone, **design))
+    assert scores.failed.all()
+
+
+@quiet
+def test_scipys_fit_error_is_a_failure_too():
+    def never(x):
+        raise stats.FitError
+
+    assert (race(never, replicates=40).failed == 40).all()
+
+
+def test_slips_are_named():
+    for estimator, population, message in [
+        (stats.gumbel_r.fit, RIVER, "If those are parameters"),
+        ("gumbel", stats.gumbel_r(1000, -3), "no valid distribution"),
+        ("gev", PeakProcess(PoissonGP(5, 2, -0.1, 9)), "annual_maxima"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            race(estimator, population)

@@ -1,6 +1,7 @@
 """Numbers and names as people read them."""
 
 import math
+import re
 from collections.abc import Iterable
 from contextvars import ContextVar
 from html import escape
@@ -35,6 +36,11 @@ def listing(items: Iterable[Any], most: int = 12) -> str:
 def counted(number: int, noun: str) -> str:
     """Write a number with its noun, as in "1 site" or "3 sites"."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def as_markdown(text: str) -> str:
+    """Escape a user's text, so that Markdown shows it as it is."""
+    return re.sub(r"[^\w .,]|_", lambda mark: f"&#{ord(mark[0])};", text)
 
 
 def as_text_cell(text: str) -> str:

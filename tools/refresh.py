@@ -8,7 +8,7 @@ import sys
 from counts import write_counts
 
 from floodlib._files import write_whole
-from floodlib.commands.files import collection, digest, figures, read_notebook, serialised
+from floodlib.commands.files import collection, declared, digest, figures, read_notebook, serialised
 from floodlib.commands.reproduce import rows_of, save_ledger
 from floodlib.commands.runner import running
 from floodlib.errors import RunError
@@ -24,7 +24,8 @@ def refresh(prefixes: tuple[str, ...]) -> None:
             write_whole(path, serialised(run.notebook))
             for name, picture in figures(run.notebook).items():
                 write_whole(root / "figures" / f"{name}.png", picture)
-            save_ledger(rows_of(path, run), root)
+            if "study" in declared(run.notebook):  # and not a lesson's example
+                save_ledger(rows_of(path, run), root)
             print(f"Refreshed {path.name}", flush=True)
     write_counts()
     shown = {name for path in collection().glob("*.ipynb") for name in figures(read_notebook(path))}

@@ -31,11 +31,11 @@ def _exercise(starter: Any, check: re.Match[str], solution: str) -> Iterator[Any
 
 
 def _lesson(cells: list[Any]) -> Iterator[Any]:
-    """Yield the cells before the reproduction or appendix, for nbgrader to clear of outputs."""
+    """Yield the cells before the variation or appendix, for nbgrader to clear of outputs."""
     solved = [cell for cell in cells if "solution" in cell.metadata.get("tags", ())]
     solutions = {m["name"]: cell.source for cell in solved if (m := _CHECK.search(cell.source))}
     for cell in cells:
-        if cell.source.startswith(("## The reproduction", "## Appendix")):
+        if cell.source.startswith(("## Your variation", "## Appendix")):
             return
         # Each lesson gets a folder of its own, so links to the others go up and across.
         cell.source = re.sub(r"\]\((\d\d_\w+)\.ipynb", r"](../\1/\1.ipynb", cell.source)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -15,13 +14,17 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from .. import _checks
+from .._text import as_markdown, listing
 from ..errors import FloodWarning
 from ..estimators.registry import estimator_named
 from ..plots.ledger import offsets, table_names, verdicts
 from ..plots.style import STYLE
 from ..records.record import Record
 from ..reproduction import evidence
+from ..reproduction.designs import Design
 from ..reproduction.ledger import SHOWN, Ledger
+from ..simulation.scores import Score, resolve
+from . import additions, variation, variation_report
 from .explorer import Explorer
 from .pictures import checksum, picture_output, png
 from .river import made_up_record
@@ -42,9 +45,10 @@ def _show_warning(message: Any, category: Any, *where: Any, **more: Any) -> None
         _show_other_warning(message, category, *where, **more)
 
 
-def _as_text(text: str) -> str:
-    """Escape a user's text for Markdown."""
-    return re.sub(r"[^\w .,]|_", lambda mark: f"&#{ord(mark[0])};", text)
+def _outcome(held: Any) -> str:
+    if held is None:
+        return "needs a full run"
+    return "held" if held else "NOT held"
 
 
 class Lesson:
@@ -102,6 +106,43 @@ class Lesson:
         """
         return max(least, round(full * self.scale))
 
+    @property
+    def full(self) -> bool:
+        """Whether this run has at least the paper's own replicates, at a `scale` of 1 or more."""
+        return self.scale >= 1
+
+    def if_full(self, holds: Any) -> bool | None:
+        """Mark a statement as one that only a full run can test, for `expect` or `conclusions`.
+
+        Parameters
+        ----------
+        holds : bool
+            Whether this run bears the statement out.
+
+        Returns
+        -------
+        bool or None
+            The same, or None in a short run.
+        """
+        return bool(holds) if self.full else None
+
+    def has_time_for(self, work: str) -> bool:
+        """Tell whether to do some slow work. A short run does not, and says so.
+
+        Parameters
+        ----------
+        work : str
+            What would be skipped, such as "the replay with wrong seeds".
+
+        Returns
+        -------
+        bool
+            True in a full run.
+        """
+        if not self.full:
+            self.say(f"> A short run skips {work}. The text describes what `SCALE = 1` gives.")
+        return self.full
+
     def say(self, markdown: str) -> None:
         """Show prose whose numbers are computed, so that they cannot drift from the results.
 
@@ -120,16 +161,16 @@ class Lesson:
 
         Parameters
         ----------
-        holds : bool
-            Whether this run bears the statement out.
+        holds : bool or None
+            Whether this run bears the statement out; None if it is too short to tell.
         statement : str
             What the text says, without a full stop.
         """
-        if holds:
+        if holds is None or holds:
             return
-        if os.environ.get("FLOODLIB_STRICT") and self.scale >= 1:
+        if os.environ.get("FLOODLIB_STRICT") and self.full:
             raise AssertionError(f"The text says: {statement}. This run does not bear it out.")
-        why = "a short run is noisy" if self.scale < 1 else "the experiment may have been changed"
+        why = "the experiment may have been changed" + ("" if self.full else ", or be too short")
         self.say(f"> **This run differs from the text** ({why}), which says: {statement}.")
 
     def show(self, figure: Figure, name: str | None = None, alt: str = "") -> None:
@@ -251,12 +292,93 @@ class Lesson:
         Parameters
         ----------
         claims : list of tuple
-            For each conclusion: the claim, whether this run bears it out, and the evidence.
+            For each conclusion: the claim, whether this run bears it out, and the evidence. The
+            second is None if the run is too short to tell.
         """
-        rows = [(claim, "held" if held else "NOT held", why) for claim, held, why in claims]
+        rows = [(claim, _outcome(held), why) for claim, held, why in claims]
         self.table(pd.DataFrame(rows, columns=["Claim", "Outcome", "Evidence"]))
-        if self.scale < 1:
-            self.say("In a short run like this one, a close claim can go either way by chance.")
+
+    def variation(
+        self,
+        paper: Mapping[str, Any],
+        mine: Mapping[str, Any],
+        *,
+        x: str = "n",
+        score: str | Score = "rmse",
+        baseline: str | None = None,
+        replicates: int = 2000,
+        name: str | None = None,
+    ) -> pd.DataFrame:
+        """Run a paper's experiment and yours on the same random numbers, and show what moved.
+
+        docs/extending.md says what is compared with what.
+
+        Parameters
+        ----------
+        paper, mine : dict
+            Each has the `populations`, `sizes`, `return_periods` and `estimators` of `simulate`. An
+            estimator may also be a dict of them by the value of some setting, such as a rate.
+        x : str, default "n"
+            The figure's horizontal axis: "n", "T", or the words for that setting.
+        score : str or Score, default "rmse"
+            Any of `simulate` but "std" and "efficiency", of the relative error. The smallest wins.
+        baseline : str, optional
+            Draw the efficiency against this estimator, if both designs have it.
+        replicates : int, default 2000
+            The records of each length from each population.
+        name : str, optional
+            The name under which `floodlib reproduce` saves the figure.
+
+        Returns
+        -------
+        DataFrame
+            A row for each of your scores: its `value` and `se`, the `paper`'s, their `difference`
+            with its `paired_se`, whether it `moved` beyond chance, and the share that `failed`.
+        """
+        count = _checks.whole_number(replicates, "replicates", 2 * variation.RUNS)
+        theirs, ours = (variation.scored(each, score, count, self.seed) for each in (paper, mine))
+        moved, winners = variation.differences(theirs, ours), variation.winners(theirs, ours)
+        statistic = resolve([score])[0].name
+        alt = "A line for each method: first in the paper's design, and then in the variation."
+        self.show(variation_report.figure(theirs, ours, statistic, x, baseline), name, alt)
+        self.say(variation_report.what_moved(moved, theirs, statistic))
+        self.table(variation_report.differences_table(moved), "Every difference", digits=4)
+        self.say(variation_report.who_wins(winners))
+        self.table(variation_report.winners_table(winners))
+        return moved.drop(columns=["family", "setting"])
+
+    def papers_part(self, scores: pd.DataFrame, design: Design) -> pd.DataFrame:
+        """Keep the scores that belong to a paper's design, and show any that a reader has added.
+
+        Parameters
+        ----------
+        scores : DataFrame
+            From `simulate`.
+        design : Design
+            One of those in `floodlib.reproduction.designs`.
+
+        Returns
+        -------
+        DataFrame
+            The rows that the paper's tables and figures, and the text about them, describe.
+        """
+        if changes := list(design.changes(scores)):
+            self.say(
+                f"> **You have {as_markdown(', and '.join(changes))}.** The text and the printed"
+                " values below are those of the paper's design, so they may no longer hold, and a"
+                " cell that needs what you left out will stop. *Your variation* has no such limits."
+            )
+        if added := list(design.additions(scores)):
+            self.say(
+                f"> **You have added {as_markdown(listing(added))}.** Your results follow. The rest"
+                " of the reproduction shows only the paper's design, which its text describes."
+                " To measure what your change does, use *Your variation*, above."
+            )
+            alt = "The scores of what was added to the paper's design, against the record length."
+            self.show(additions.figure(scores, design), alt=alt)
+            rows, columns = ["population", "n", "method"], ["statistic", "target"]
+            self.scores(additions.table(scores, design), rows, columns, "Every added score")
+        return scores[design.holds(scores)]
 
     def ledger(self, ledger: Ledger, name: str = "verdicts") -> None:
         """Show how well a study was reproduced, in a sentence, pictures and a list.
@@ -286,7 +408,7 @@ class Lesson:
         far = (agreeing.abs() > 2).mean()
         names = dict(zip(tables, table_names(tables), strict=True))
         odd = [
-            f"{_as_text(names[table])} ({row.beyond:.0%} beyond two, mean {row['mean']:+.1f})"
+            f"{as_markdown(names[table])} ({row.beyond:.0%} beyond two, mean {row['mean']:+.1f})"
             for table, row in chance[~chance.like_chance].iterrows()
         ]
         finding = "No table departs from chance by more than its shared samples allow."

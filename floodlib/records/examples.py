@@ -1,7 +1,9 @@
 """Rivers that come with floodlib. The data are the U.S. Geological Survey's."""
 
 import re
+from copy import deepcopy
 from dataclasses import replace
+from functools import cache
 from importlib.resources import as_file, files
 from typing import Any
 
@@ -39,7 +41,11 @@ def example(name: str) -> Any:
     >>> len(example("iowa"))
     15
     """
-    key = _checks.choice(name, "example", [*RIVERS, "iowa"])
+    return deepcopy(_read(_checks.choice(name, "example", [*RIVERS, "iowa"])))
+
+
+@cache
+def _read(key: str) -> Any:
     with as_file(files(__package__) / "rivers" / f"{key}.csv") as path:
         if key in RIVERS:
             site, title = RIVERS[key]

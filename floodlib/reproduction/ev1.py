@@ -198,7 +198,7 @@ def judge(
     seth_goel_replay: pd.DataFrame,
     arora_singh: pd.DataFrame,
     refit: pd.DataFrame,
-    arora_singh_replay: pd.DataFrame,
+    arora_singh_replay: pd.DataFrame | None,
     seth_goel_runs: pd.DataFrame,
 ) -> Ledger:
     """Compare both reports' printed cells with ours.
@@ -217,8 +217,8 @@ def judge(
         Scores from `simulate`, for Arora & Singh's design.
     refit : DataFrame
         From `power_law`.
-    arora_singh_replay : DataFrame
-        From `replay_arora_singh`.
+    arora_singh_replay : DataFrame or None
+        From `replay_arora_singh`, unless a short run has skipped it.
     seth_goel_runs : DataFrame
         Several results of `seth_goel_run`, with a column `run`.
 
@@ -238,11 +238,14 @@ def judge(
 
     for method, cells in moved(seth_goel_replay, SETH_GOEL).groupby("method"):
         ledger.imitate(SETH_GOEL, cells, _SETH_GOEL_CAUSES[method])
-    ledger.imitate(
-        ARORA_SINGH, moved(arora_singh_replay, ARORA_SINGH), "sums chopped to IBM single precision"
-    )
     ledger.conjecture("table != 'text'", "an OCR slip, or single precision inside each fit")
     ledger.replay(SETH_GOEL, seth_goel_replay)
-    ledger.replay(ARORA_SINGH, arora_singh_replay)
+    if arora_singh_replay is None:
+        guess = "chopped sums, which this short run did not replay"
+        ledger.conjecture(f"source == '{ARORA_SINGH}' and table != 'text'", guess)
+    else:
+        chopped = moved(arora_singh_replay, ARORA_SINGH)
+        ledger.imitate(ARORA_SINGH, chopped, "sums chopped to IBM single precision")
+        ledger.replay(ARORA_SINGH, arora_singh_replay)
     _compare_ranks(ledger, seth_goel_runs, seth_goel_replay)
     return ledger

@@ -26,7 +26,7 @@ _PARAMETERS = {"a": lambda model: 1 / model.scale, "b": lambda model: model.loca
 SETH_GOEL_SIZES = (10, 20, 30, 40, 50, 60, 70, 75, 80, 90, 100)
 _TARGETS = chosen_targets(None, PROBABILITIES, _PARAMETERS)
 _SIZES = (5, 10, 15, 20, 30, 50, 75, 100)
-_STEP = 500  # replicates fitted at a time
+_STEP = 2000  # replicates fitted at a time
 Estimators = Mapping[str, Any]
 
 

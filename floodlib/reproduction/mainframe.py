@@ -65,12 +65,9 @@ class RunningSums:
         self.count += np.count_nonzero(~np.isnan(estimates), axis=0)
         estimates = np.where(np.isnan(estimates), 0, estimates)
         self._exact += [estimates.sum(axis=0), np.einsum("ij,ij->j", estimates, estimates)]
-        total = self._chopped
-        for row in estimates:
-            stored = chop(row)
-            total[0] += stored
-            total[1] += chop(stored * stored)
-            total = chop(total)
+        stored, total = chop(estimates), self._chopped
+        for value_and_square in np.stack([stored, chop(stored * stored)], axis=1):
+            total = chop(total + value_and_square)
         self._chopped = total
 
     def mean_std(self, chopped: bool) -> tuple[Array, Array]:

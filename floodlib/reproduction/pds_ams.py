@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,7 @@ def accepted_floods(fit: Fit, parent: PoissonGP, return_periods: Any, rule: str 
     tuned = _checks.choice(rule, "rule", ("a", "b")) == "b"
     periods = np.asarray(return_periods, float)
     floods = fit.model.return_level(periods)
-    if parent.shape <= 0:
+    if getattr(parent, "shape", 0) <= 0:  # a reader's own parent may have no shape
         ceiling = parent.return_level(periods * np.where(tuned & (periods == 1000), 1e5, 1e4))
         floods = np.where(floods > ceiling, np.nan, floods)
     if tuned and fit.distribution == "gp":
@@ -225,6 +226,7 @@ def _simulated(scores: pd.DataFrame) -> pd.DataFrame:
     return cells
 
 
+@cache
 def _formula_cells() -> tuple[pd.DataFrame, pd.DataFrame]:
     """Compute the cells that need no simulation, and Table 1's again from the printed Table A1."""
     cells = printed_values("pds_ams").query("n == 'inf'").reset_index(drop=True)

@@ -14,7 +14,6 @@ import numpy as np
 
 from ..errors import InputError, fit_errors, unwarned
 from ..estimators.statistics import mean_std_skew
-from ..fitting.annual import fit
 from .targets import Estimates, Targets
 
 Results = dict[str, Estimates]
@@ -66,7 +65,10 @@ class Caller:
 
     @property
     def needs_trial(self) -> bool:
-        return not (isinstance(self.function, partial) and self.function.func is fit)
+        """Tell whether it is a user's function, and not one known to be written for blocks."""
+        inner = self.function.func if isinstance(self.function, partial) else self.function
+        ours = str(getattr(inner, "__module__", "")).startswith("floodlib.")
+        return not ours and self.found.one_record != "block"
 
     def _call(self, samples: Any, given: Any, count: int | None) -> Results:
         with unwarned():
@@ -133,9 +135,10 @@ class Caller:
         for estimates in list(block.values())[:1]:  # the extremes, where a shared limit would bind
             sizes = np.nan_to_num(estimates.values[-1].reshape(count, -1)[:, 0])
             rows |= {int(sizes.argmin()), int(sizes.argmax())}
+        searched = count if fault else min(count, 5)  # a sound block gives the labels itself
         for way in ("alone", "block"):
             try:
-                each = replace(self, found=Findings(way))._some(samples, sorted(rows), count)
+                each = replace(self, found=Findings(way))._some(samples, sorted(rows), searched)
             except Exception as error:
                 errors.append(error)
                 continue

@@ -108,16 +108,24 @@ def chosen_targets(
     return Targets(labels, np.r_[levels_of_periods, levels], list(others.values()))
 
 
-def true_values(name: str, population: Any, targets: Targets, relative: bool) -> Array:
-    truth = targets.of(parent := parent_of(population))
-    if np.isnan(parent.quantile(0.999)):
-        raise InputError(f"Population {name!r} is no valid distribution. Check its parameters.")
-    for label, value in zip(targets.labels, truth, strict=True):
-        if not np.isfinite(value):
+def true_values(populations: dict[str, Any], targets: Targets, relative: bool) -> dict[str, Array]:
+    """Find each population's truth. One may lack a parameter that another has."""
+    truths = {name: targets.of(parent_of(each)) for name, each in populations.items()}
+    needed = np.asarray(np.isnan(list(truths.values())).all(axis=0))
+    needed[: targets.probabilities.size] = True  # every population must have its floods
+    for name, truth in truths.items():
+        if np.isnan(parent_of(populations[name]).quantile(0.999)):
+            raise InputError(f"Population {name!r} is no valid distribution. Check its parameters.")
+        _check_truth(name, truth, targets, needed, relative)
+    return truths
+
+
+def _check_truth(name: str, truth: Array, targets: Targets, needed: Array, relative: bool) -> None:
+    for label, value, is_needed in zip(targets.labels, truth, needed, strict=True):
+        if np.isinf(value) or (np.isnan(value) and is_needed):
             raise InputError(f"Population {name!r} has no finite {label}. Leave that target out.")
         if relative and value == 0:
             raise InputError(
                 f"The true {label} of {name!r} is 0, so it has no relative error. Use"
                 " relative=False."
             )
-    return truth

@@ -67,7 +67,7 @@ class Experiment:
         for estimator in cell.estimators:
             with cell.naming(estimator):
                 found.append(
-                    estimator.trial(samples, count) if estimator.needs_trial else Findings()
+                    estimator.trial(samples, count) if estimator.needs_trial else estimator.found
                 )
         return found
 

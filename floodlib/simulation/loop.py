@@ -71,6 +71,7 @@ def simulate(
         Estimate the quantiles at these probabilities of non-exceedance.
     targets : dict of callable, optional
         Estimate these functions of a distribution, as in `{"scale": lambda model: model.scale}`.
+        One that gives NaN for some of the populations has no scores there.
     scores : list of str or Score, default ("bias", "std", "rmse")
         Scores of the error, estimate − truth: "bias", "std", "mse", "rmse", "log_rmse" (of
         ln(estimate / truth)), "efficiency", "prob_under", "loss_under_linear",
@@ -133,9 +134,9 @@ def simulate(
     repeats = 1 if runs is None else _checks.whole_number(runs, "runs", 1)
     named = design.named_estimators(estimators).items()
     callers = [Caller(name, function, experiment.targets) for name, function in named]
-    cells = []
-    for name, population in design.named_populations(populations).items():
-        truth = design.true_values(name, population, experiment.targets, relative)
+    rivers, cells = design.named_populations(populations), []
+    for name, truth in design.true_values(rivers, experiment.targets, relative).items():
+        population = rivers[name]
         if isinstance(population, PeakProcess) and not all(c.needs_trial for c in callers):
             raise InputError(
                 f"{name!r} gives records of peaks, so say which floods to fit: lambda record:"
@@ -190,12 +191,18 @@ def _after_trial(
     experiment: Experiment, cells: list[Cell], replicates: int, workers: int | None
 ) -> list[Cell]:
     """Give each cell's estimators what a trial on its records shows of them."""
-    tried, tasks = [], (partial(experiment.trial, cell, replicates) for cell in cells)
-    with closing(_in_order(tasks, workers)) as results:
-        for cell, findings in zip(cells, results, strict=True):
-            pairs = zip(cell.estimators, findings, strict=True)
-            tried.append(cell._replace(estimators=[replace(e, found=found) for e, found in pairs]))
-    return tried
+
+    def tried(some: list[Cell]) -> Iterator[Cell]:
+        tasks = (partial(experiment.trial, cell, replicates) for cell in some)
+        with closing(_in_order(tasks, workers)) as results:
+            for cell, findings in zip(some, results, strict=True):
+                pairs = zip(cell.estimators, findings, strict=True)
+                yield cell._replace(estimators=[replace(e, found=found) for e, found in pairs])
+
+    # What the first population shows at each length is the starting point for the others.
+    first = {cell.n: cell for cell in tried([c for c in cells if c.name == cells[0].name])}
+    others = [cell._replace(estimators=first[cell.n].estimators) for cell in cells[len(first) :]]
+    return [*first.values(), *tried(others)]
 
 
 def _run(

@@ -37,6 +37,11 @@ _ESTIMATORS = [
 ]
 
 
+def pooling_power(statistic: str) -> int:
+    """Return the power of a score that is a mean over records, and so can be averaged over runs."""
+    return 2 if statistic in ("rmse", "log_rmse", "std") else 1
+
+
 def _standings(runs: pd.DataFrame, statistic: str) -> pd.DataFrame:
     """Rank the methods under each parent, for one statistic, record length and target."""
     methods, parents = runs.method.unique(), runs.population.unique()
@@ -46,7 +51,7 @@ def _standings(runs: pd.DataFrame, statistic: str) -> pd.DataFrame:
         table[name].to_numpy(float).reshape(len(methods), len(parents), -1)
         for name in ("value", "used", "failed")
     )
-    power = 2 if statistic in ("rmse", "log_rmse", "std") else 1
+    power = pooling_power(statistic)
     with np.errstate(all="ignore"):
         pooled = (np.nansum(value**power * used, axis=2) / used.sum(axis=2)) ** (1 / power)
     lost = failed.sum(axis=2) / (used + failed).sum(axis=2)

@@ -52,7 +52,10 @@ def test_each_exercise_has_its_scaffold_solution_and_test(course, lesson):
     text = "\n".join(cell.source for cell in source.cells)
     seen = re.sub("(?s)### BEGIN SOLUTION.*?### END SOLUTION", "", text)
     assert not re.search("When you have done it|solved_|lesson.answer|# Solution", seen)
-    assert not re.search("(?m)^## (The reproduction|Appendix)", seen) and "## Further" in seen
+    assert (
+        not re.search("(?m)^## (Your variation|The reproduction|Appendix)", seen)
+        and "## Further" in seen
+    )
     assert seen.count(">Hint<") == sum(cell.source.count(">Hint<") for cell in original.cells)
     assert len(having(source, "task")) == ("\n## The design memo" in text) == (lesson[:2] == "06")
     for link in re.findall(r"\]\(([^)]+\.ipynb)", text):

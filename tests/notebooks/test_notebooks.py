@@ -36,7 +36,7 @@ def tagged(cells, tag):
 
 def lesson_cells(path):
     cells = read_notebook(path).cells
-    ends = ("## The reproduction", "## Appendix")
+    ends = ("## Your variation", "## Appendix")
     return list(itertools.takewhile(lambda cell: not cell.source.startswith(ends), cells))
 
 
@@ -51,6 +51,7 @@ def test_the_form_of_a_notebook(path):
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     assert "SCALE = 1 " in cells[0].source and path.stat().st_size < 3e6
     assert max(len(cell.source.splitlines()) for cell in cells) <= 35
+    assert "> **You have" not in text and "A short run skips" not in text
     assert "This run differs" not in text and '"stderr"' not in text and str(ROOT) not in text
     assert set(re.findall(r"\]\((\w+\.ipynb)", text)) <= {other.name for other in PATHS}
     assert ("## The reproduction" in text) == ("study" in notebook.metadata.floodlib)
@@ -183,7 +184,9 @@ def test_nothing_after_an_exercise_reads_a_name_that_a_student_might_assign(path
     lesson = [cell for cell in lesson_cells(path) if cell.cell_type == "code"]
     later = list(itertools.dropwhile(lambda cell: not is_exercise(cell), lesson))
     parts = [[cell] for cell in later if is_exercise(cell)]
-    parts += [[cell for cell in later if not is_exercise(cell)], cells[len(lesson) :]]
+    variation = tagged(cells, "variation")
+    parts += [[cell for cell in later if not is_exercise(cell)], variation]
+    parts += [cells[len(lesson) + len(variation) :]]
     for part in [lesson, *parts]:
         assert not borrowed(*(cell.source for cell in part)), part[0].source
 

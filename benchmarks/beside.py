@@ -59,13 +59,22 @@ def fits(earlier: Path) -> Iterator[list[str]]:
         yield [name, f"{1000 * before:.1f}", f"{1000 * now:.1f}", f"**{before / now:.2f}×**"]
 
 
-def reproduce(source: Path, folder: Path) -> None:
-    python(source, "-m", "floodlib", "reproduce", "--out", folder)
+def reproduce(source: Path, folder: Path, scale: str) -> None:
+    python(source, "-m", "floodlib", "reproduce", "--out", folder, "--scale", scale)
 
 
 def verdicts(folder: Path) -> set[tuple[str, ...]]:
     with (folder / "ledger.csv").open(encoding="utf-8") as file:
         return {(*list(row.values())[:8], row["verdict"]) for row in csv.DictReader(file)}
+
+
+def studies(earlier: Path, scratch: Path, repeats: int) -> Iterator[list[str]]:
+    for scale in ("0.05", "1"):
+        old, new = scratch / f"old{scale}", scratch / f"new{scale}"
+        runs = partial(reproduce, earlier, old, scale), partial(reproduce, ROOT, new, scale)
+        before, now = best_times(*runs, repeats=repeats, clock=time.perf_counter)
+        changed = len(verdicts(old) - verdicts(new))
+        yield [scale, f"{before:.0f}", f"{now:.0f}", f"**{before / now:.2f}×**", str(changed)]
 
 
 if __name__ == "__main__":
@@ -74,17 +83,17 @@ if __name__ == "__main__":
     parser.add_argument("--repeats", type=int, default=2, help="of the studies; 0 skips them")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        earlier, old, new = (Path(scratch) / name for name in ("source", "old", "new"))
+        earlier = Path(scratch) / "source"
         archive = subprocess.check_output(["git", "archive", given.commit], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(earlier, filter="data")
         table(["CPU time", f"{given.commit}, ms", "This checkout, ms", "Ratio"], fits(earlier))
-        if not given.repeats:
-            sys.exit()
-        runs = partial(reproduce, earlier, old), partial(reproduce, ROOT, new)
-        before, now = best_times(*runs, repeats=given.repeats, clock=time.perf_counter)
-        changed = len(verdicts(old) - verdicts(new))
-    table(
-        [f"{given.commit}, s", "This checkout, s", "Ratio", "Verdicts changed"],
-        [[f"{before:.0f}", f"{now:.0f}", f"**{before / now:.2f}×**", str(changed)]],
-    )
+        if given.repeats:
+            heads = [
+                "`SCALE`",
+                f"{given.commit}, s",
+                "This checkout, s",
+                "Ratio",
+                "Verdicts changed",
+            ]
+            table(heads, studies(earlier, Path(scratch), given.repeats))

@@ -332,8 +332,9 @@ class Lesson:
         Returns
         -------
         DataFrame
-            A row for each of your scores: its `value` and `se`, the `paper`'s, their `difference`
-            with its `paired_se`, whether it `moved` beyond chance, and the share that `failed`.
+            A row for each of your scores: its `value` and `se`; in `paper`, the score that it is
+            `compared_with`; their `difference`, its `paired_se`, and whether it `moved` beyond
+            chance; and the share of the records that `failed`.
         """
         count = _checks.whole_number(replicates, "replicates", 2 * variation.RUNS)
         theirs, ours = (variation.scored(each, score, count, self.seed) for each in (paper, mine))
@@ -400,7 +401,8 @@ class Lesson:
         left = cells.query("verdict == 'unexplained'").drop(
             columns=["study", "emulated", "verdict", "evidence"]
         )
-        self.table(left.reset_index(drop=True), fold="Every unexplained cell", digits=5)
+        if len(left):
+            self.table(left.reset_index(drop=True), fold="Every unexplained cell", digits=5)
         SHOWN.append(ledger)
 
     def _offsets(self, z: pd.DataFrame, tables: pd.MultiIndex, name: str) -> None:

@@ -44,7 +44,7 @@ class Scored:
 
     def contenders(self, situation: tuple[Any, ...]) -> pd.DataFrame:
         """Rank a situation's methods. One that often fails has had easy records, so comes last."""
-        rows = self.table[(self.table[SITUATION] == situation).all(axis=1)]
+        rows = self.table[(self.table[SITUATION] == list(situation)).all(axis=1)]
         order = np.lexsort([rows.value.abs(), rows.failed > MOST_FAILURES])
         return rows.iloc[order]
 
@@ -78,7 +78,7 @@ def _by_run(design: Mapping[str, Any], estimators: Any, **options: Any) -> Itera
         if not isinstance(population, Population):
             population = Autocorrelated(population, 0)  # all families then share their draws
         try:  # a population's name chooses its random numbers, so here all have one name
-            scores = simulate({"": population}, estimators, design["sizes"], **options)
+            scores = simulate({"river": population}, estimators, design["sizes"], **options)
         except Exception as error:
             error.add_note(f"The population is {name!r}.")
             raise
@@ -142,29 +142,29 @@ def _counterparts(paper: Scored, mine: Scored) -> Iterator[tuple[Any, tuple[Any,
 
 def errors_allowed(comparisons: int) -> float:
     """Return the standard errors that chance passes in any of so many tests only 1 time in 20."""
-    return float(special.stdtrit(RUNS - 1, 1 - 0.025 / comparisons))  # Bonferroni's rule
+    return float(special.stdtrit(RUNS - 1, 1 - 0.025 / max(comparisons, 1)))  # by Bonferroni
 
 
 def differences(paper: Scored, mine: Scored) -> pd.DataFrame:
-    """Compare each of the reader's scores with the paper's; a new method, with its winner."""
+    """Compare each of the reader's scores with the paper's, and a new method with the winner."""
+    both = pd.concat([paper.table, mine.table], ignore_index=True)
     partner = np.zeros(len(mine.table), int)
     for situation, like in _counterparts(paper, mine):
-        theirs = paper.contenders(like)
-        rows = dict(zip(theirs.method, theirs.index, strict=True))
-        for row, method in mine.contenders(situation).method.items():
-            partner[row] = rows.get(method, theirs.index[0])
-    theirs = paper.table.iloc[partner].reset_index(drop=True)
-    difference, se = (
-        mine.table.value - theirs.value,
-        jackknife(mine.without - paper.without[partner]),
-    )
-    unlike = mine.table[[*SITUATION, "method"]] != theirs[[*SITUATION, "method"]]
-    labels = theirs.assign(n="n=" + theirs.n.astype(str))[unlike.columns]
+        theirs, ours = paper.contenders(like).method, mine.contenders(situation).method
+        rows = dict(zip(theirs, theirs.index, strict=True))
+        # If it can, the winner meets a new method on the reader's river, so one thing differs.
+        winner = [*(len(paper.table) + ours.index[ours == theirs.iloc[0]]), theirs.index[0]][0]
+        partner[ours.index] = [rows.get(method, winner) for method in ours]
+    other = both.iloc[partner].reset_index(drop=True)
+    difference = mine.table.value - other.value
+    se = jackknife(mine.without - np.vstack([paper.without, mine.without])[partner])
+    unlike = mine.table[[*SITUATION, "method"]] != other[[*SITUATION, "method"]]
+    labels = other.assign(n="n=" + other.n.astype(str))[unlike.columns]
     return mine.table.assign(
-        paper=theirs.value,
+        paper=other.value,
         difference=difference,
         paired_se=se,
-        moved=difference.abs() > errors_allowed(len(partner)) * se + 1e-9,
+        moved=difference.abs() > errors_allowed((difference != 0).sum()) * se + 1e-9,
         compared_with=labels.where(unlike).apply(lambda row: ", ".join(row.dropna()), axis=1),
     )
 

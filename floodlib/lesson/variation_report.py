@@ -76,17 +76,22 @@ def _movements(rows: pd.DataFrame, score: str) -> Iterator[str]:
 
 
 def what_moved(table: pd.DataFrame, paper: Scored, score: str) -> str:
+    changed, words = int((table.difference != 0).sum()), _SCORES.get(score, score)
     lines = [
-        f"**What moved.** Your {_SCORES.get(score, score)} differs from the paper's by more than"
-        f" chance allows in **{table.moved.sum()} of {len(table)}** comparisons. With so many, that"
-        f" takes {errors_allowed(len(table)):.1f} paired standard errors.\n"
+        f"**What moved.** Your variation changes {counted(changed, 'score')}, and"
+        f" **{table.moved.sum()}** by more than chance. To count, a difference must be over"
+        f" {errors_allowed(changed):.1f} times its paired standard error, a bar that rises with the"
+        " number of scores.\n"
     ]
     for name, rows in table.groupby("family", sort=False):
-        said = ", and ".join(_movements(rows, score)) or "no change beyond chance"
+        movements = ", and ".join(_movements(rows, score))
+        said = f"its {words} is {movements}" if movements else "no difference beyond chance"
+        if (rows.difference == 0).all():
+            said = "unchanged"
         if rows.value.isna().all():
             said = "no score"
         if name not in set(paper.table.family):
-            said = f"new, and compared with the paper's winner: {said}"
+            said = f"new. Against the paper's winner, {said}"
         if (failed := rows.failed.max()) >= 0.01:
             said += (
                 f". It has no fit for up to {failed:.0%} of the records, and is scored on the rest"
@@ -116,11 +121,11 @@ def differences_table(table: pd.DataFrame) -> pd.DataFrame:
     shown = table.assign(moved=table.moved.map({True: "yes", False: "no"}))
     names = {
         "value": "Yours",
-        "paper": "The paper's",
+        "paper": "Reference",
         "difference": "Difference",
         "paired_se": "Paired standard error",
         "moved": "Beyond chance?",
         "failed": "Share with no fit",
-        "compared_with": "Compared with",
+        "compared_with": "Reference, if not the same case in the paper's design",
     }
     return shown[[*_HEADINGS, *names]].rename(columns=_HEADINGS | names)

@@ -18,7 +18,7 @@ from .targets import Estimates, Targets
 
 Results = dict[str, Estimates]
 TRIAL_RECORDS = 32
-_OTHER_ANSWERS = "it gives other answers"
+_OTHER_ANSWERS = "its answers are not those of each record alone"
 
 
 def _odd_rows(samples: Any) -> set[int]:

@@ -110,7 +110,12 @@ class PeakRecords:
         float
             The parent's true threshold, which is the same for every record.
         """
-        return float(self._size(_checks.number(rate, "rate", 1e-6, float(self.parent.rate))))
+        if _checks.number(rate, "rate", 1e-6) > self.parent.rate:
+            raise InputError(
+                f"An estimator asks for {rate:g} peaks a year, but this PeakProcess makes only"
+                f" {self.parent.rate:g}. Raise its rate, or lower the estimator's."
+            )
+        return float(self._size(rate))
 
     def peaks(self, rate: float) -> PartialSeries:
         """Take each record's peaks over the threshold that belongs to a rate.
@@ -143,6 +148,9 @@ class PeakRecord:
         self.parent, self.years = one.parent, one.years
         real = one.sizes[0] > one.threshold(float(one.parent.rate))
         self.sizes, self.times = one.sizes[0, real], one.times[0, real]
+
+    def __array__(self, *_: Any, **__: Any) -> Array:
+        raise InputError("This is a record of peaks: take its annual_maxima() or peaks(rate)")
 
     def annual_maxima(self) -> Array:
         return self._one.annual_maxima()[0]

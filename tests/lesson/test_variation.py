@@ -81,7 +81,7 @@ def test_nothing_added_is_left_out(vary):
     assert len(moved) == 2 * 2 * 2 * 3 and len(figure.axes) == 1 + 4
     assert [text.get_text() for text in figure.legends[0].texts] == ["mle", "mom", "*GEV*", "never"]
     assert "**is not in your design** in 8" in said and "<b>$x" not in said
-    assert "*GEV*: new" in html.unescape(said) and "no fit for up to 100%" in said
+    assert "*GEV*: new." in html.unescape(said) and "no fit for up to 100%" in said
     new = moved.query(
         "population == '<b>$x' and n == 50 and target == 'T=10' and method == '*GEV*'"
     )
@@ -107,3 +107,9 @@ def test_slips_are_named(vary):
         vary({"size": [5]})
     with pytest.raises(InputError, match="not 'std'"):
         vary({}, score="std")
+
+
+def test_a_new_method_meets_the_winner_on_the_readers_river(vary):
+    rivals = PAPER["estimators"] | {"again": "gumbel mle"}
+    moved, _, _ = vary({"populations": {"B": GEV(1000, 300, -0.2)}, "estimators": rivals})
+    assert moved.moved.tolist() == [True, True, False] and moved.difference[2] == 0

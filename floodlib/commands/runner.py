@@ -8,10 +8,11 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from joblib import cpu_count
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
@@ -22,7 +23,6 @@ from .._progress import WIDGET
 from ..errors import InputError, RunError
 from .files import Notebook, collection, declared, outputs, read_notebook
 
-# While one notebook draws figures on a single core, the other's simulations use the rest.
 _SIDE_BY_SIDE = 2
 # A last cell, which is run and then removed. It needs none of the notebook's own names.
 _PRINT_LEDGERS = """from floodlib.reproduction.ledger import SHOWN
@@ -49,11 +49,6 @@ def _apply_settings(path: Path, notebook: Notebook, settings: dict[str, float | 
             cell.source = line.sub(f"{name} = {text}", cell.source, count=1)
 
 
-def _lower_priority(process: int) -> None:
-    with suppress(OSError):  # it may have a lower priority already
-        os.setpriority(os.PRIO_PROCESS, process, 10)
-
-
 async def _unless_stopped(client: NotebookClient, stop: threading.Event, **options: Any) -> None:
     execution = asyncio.ensure_future(client.async_execute(**options))
     while not (stop.is_set() or execution.done()):
@@ -66,6 +61,7 @@ def _execute(
     path: Path,
     notebook: Notebook,
     timeout: float,
+    cores: int,
     on_cell: Callable[[], Any],
     stop: threading.Event,
 ) -> Run:
@@ -86,11 +82,8 @@ def _execute(
         # With no folders to search, "python3" is this interpreter, whatever kernels the user has.
         manager: Any = client.create_kernel_manager()
         manager.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-        if declared(notebook).get("longest") and hasattr(os, "setpriority"):
-            # Run the longest notebook at low priority, so that it uses the cores only while the
-            # other leaves them idle. Sharing them evenly would slow both, by spoiling the cache.
-            client.on_notebook_start = lambda **_: _lower_priority(manager.provisioner.pid)
-        environment = _KEEP_MEMORY | os.environ | {"TQDM_DISABLE": "1"}
+        environment = _KEEP_MEMORY | {"LOKY_MAX_CPU_COUNT": str(cores)} | os.environ
+        environment["TQDM_DISABLE"] = "1"
         environment.pop("MPLBACKEND", None)
         try:
             asyncio.run(_unless_stopped(client, stop, env=environment, stderr=subprocess.DEVNULL))
@@ -121,12 +114,14 @@ def running(
     longest_first = sorted(notebooks, key=lambda path: not declared(notebooks[path]).get("longest"))
     cells = sum(len(notebook.cells) + 1 for notebook in notebooks.values())
     timeout, stop = 3600 * max(scale or 1, 1), threading.Event()
+    # Where others are waiting, each keeps to its share of the cores. That spares starting workers.
+    cores = max(1, cpu_count() // _SIDE_BY_SIDE) if len(notebooks) > _SIDE_BY_SIDE else cpu_count()
     bar = tqdm(total=cells, unit="cell", leave=False, disable=None)
     pool = ThreadPoolExecutor(_SIDE_BY_SIDE)
 
     def as_they_end() -> Iterator[tuple[Path, Run]]:
         started = {
-            pool.submit(_execute, path, notebooks[path], timeout, bar.update, stop): path
+            pool.submit(_execute, path, notebooks[path], timeout, cores, bar.update, stop): path
             for path in longest_first
         }
         for ended in as_completed(started):

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from scipy import signal, special
+from scipy import special
 
 from .._numerics import Array
 from ..distributions.gumbel import Gumbel, reduced_variate
@@ -130,6 +130,8 @@ def replay_seth_goel(sound: Estimators, defective: Estimators) -> pd.DataFrame:
 
 
 def _imsl_samples(seed: int, n: int, correlated: bool) -> Iterator[Array]:
+    from scipy import signal  # slow to import, and every lesson loads this module
+
     memory = None
     for u in imsl_uniforms(seed, _STEP * n):
         if correlated:  # one unbroken chain, with lag-one correlation 0.5 in normal space

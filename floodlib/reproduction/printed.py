@@ -20,11 +20,13 @@ _READINGS = ("as-printed", "repaired", "doubtful")
 _VALUE = re.compile(r"[<>]?[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?|[A-Z]{2,}")
 
 
+def _as_text(column: pd.Series) -> pd.Series:
+    return column.astype(str).where(column.notna(), "")
+
+
 def key_text(column: pd.Series) -> pd.Series:
     """Write a key as text, so that 30, 30.0 and "30" name one cell."""
-    return (
-        column.astype(object).fillna("").astype(str).str.replace(r"^(\d+)\.0$", r"\1", regex=True)
-    )
+    return _as_text(column).str.replace(r"^(\d+)\.0$", r"\1", regex=True)
 
 
 def printed_unit(printed: str) -> float:
@@ -81,7 +83,7 @@ def _checked(table: pd.DataFrame, name: str, place: str, labels: pd.Index) -> pd
             " tolerances may be too wide. Give them as text, such as '0.50'."
         )
     columns = table.reindex(columns=[*KEY, "value", "reading"])
-    cells = columns.apply(lambda c: c.astype(object).fillna("").astype(str).str.strip())
+    cells = columns.apply(lambda c: _as_text(c).str.strip())
     cells = cells[(cells != "").any(axis=1)]
     if cells.empty:
         raise InputError(f"{name} holds no printed values.")

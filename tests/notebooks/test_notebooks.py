@@ -74,6 +74,7 @@ def test_the_form_of_a_lesson(path):
     assert all("Not tried yet" in said(cell) for cell in starters)
     assert all("✓ Right" in said(cell) for cell in solutions)
     explorers = [cell for cell in code if "lesson.explore(" in cell.source]
+    assert all("# NBVAL_IGNORE_OUTPUT" in cell.source for cell in explorers)
     assert explorers and all("image/png" in cell.outputs[-1].data for cell in explorers)
 
 

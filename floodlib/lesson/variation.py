@@ -9,6 +9,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def _flattened(estimators: Any) -> tuple[Any, dict[str, tuple[str, float]]]:
             flat[name] = given
             continue
         for setting, estimator in given.items():
-            number = _checks.number(setting, f"Each key of {name!r}", -np.inf)
+            number = _checks.number(setting, f"Each key of {name!r}")
             flat[label := f"{name} ({number:g})"] = estimator
             members[label] = (name, number)
     return flat, members
@@ -97,7 +98,7 @@ def scored(design: Any, score: str | Score, replicates: int, seed: int) -> Score
         raise InputError(f"Compare by a mean over the records, such as 'rmse', not {score!r}.")
     estimators, members = _flattened(design["estimators"])
     options = {"return_periods": design["return_periods"], "scores": chosen, "relative": True}
-    options |= {"runs": RUNS, "replicates": -(-replicates // RUNS), "seed": seed, "workers": 1}
+    options |= {"runs": RUNS, "replicates": ceil(replicates / RUNS), "seed": seed, "workers": 1}
     with warnings.catch_warnings(record=True, action="always", category=FloodWarning) as caught:
         runs = pd.concat(_by_run(design, estimators, **options))
     warn(*dict.fromkeys(str(each.message) for each in caught))
@@ -153,7 +154,8 @@ def differences(paper: Scored, mine: Scored) -> pd.DataFrame:
         theirs, ours = paper.contenders(like).method, mine.contenders(situation).method
         rows = dict(zip(theirs, theirs.index, strict=True))
         # If it can, the winner meets a new method on the reader's river, so one thing differs.
-        winner = [*(len(paper.table) + ours.index[ours == theirs.iloc[0]]), theirs.index[0]][0]
+        kept = ours.index[ours == theirs.iloc[0]]
+        winner = len(paper.table) + kept[0] if len(kept) else theirs.index[0]
         partner[ours.index] = [rows.get(method, winner) for method in ours]
     other = both.iloc[partner].reset_index(drop=True)
     difference = mine.table.value - other.value

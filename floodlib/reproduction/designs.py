@@ -44,7 +44,8 @@ class Design:
     def changes(self, scores: pd.DataFrame) -> Iterator[str]:
         """Tell of any part of this design that the scores lack, or whose true floods differ."""
         for column, labels in self._labels.items():
-            if lacking := [label for label in labels if label not in set(scores[column].unique())]:
+            present = set(scores[column].unique())
+            if lacking := [label for label in labels if label not in present]:
                 yield f"left out {'n = ' if column == 'n' else ''}{listing(lacking, 6)}"
         floods = scores[scores.target.str[:2].isin(["T=", "F="])]
         for name, rows in floods.drop_duplicates(["population", "target"]).groupby("population"):

@@ -10,6 +10,7 @@ from .._numerics import Array
 from ..distributions.tcev import TCEV, approximate_mixing, constraints, mixing_term
 from ..estimators.solvers.tcev import entropy_residuals, pooled_mean
 from ..estimators.solvers.tcev_sites import Sites, by_entropy
+from ..simulation.ranking import pooling_power
 from .ledger import TOO_SHORT, Ledger, monte_carlo
 from .printed import CELL
 
@@ -147,7 +148,7 @@ def over_sets(scores: pd.DataFrame, seed: int) -> pd.DataFrame:
     )
     rows = []
     for key, cell in scores.groupby(CELL, sort=False):
-        power = 2 if key[0] == "rmse" else 1
+        power = pooling_power(key[0])
         used = cell.used.to_numpy()
         sums = np.nan_to_num(cell.value.to_numpy() ** power) * used
         with np.errstate(all="ignore"):

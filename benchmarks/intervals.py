@@ -15,6 +15,7 @@ from scipy import special
 
 import floodlib
 from floodlib import distributions as d
+from floodlib.reproduction.designs import LANDWEHR
 
 N, PERIOD, LEVEL = 30, 100, 0.9
 PAIR = (3.067, 0.173)
@@ -43,14 +44,7 @@ GUMBEL, PARETO = ("Gumbel", d.Gumbel(1000, 250)), ("κ = -0.1", d.GP(0, 300, -0.
 PEAKS, TCEV = ("κ = -0.1, 2 a year", d.PoissonGP(0, 300, -0.1, 2)), d.TCEV.from_rates(10, 10, *PAIR)
 DRY = "log skew -0.5, 15% dry years", d.WithZeros(d.LP3(7, 0.5, -0.5), 0.15)
 LOW = "log skew 0, 6% very low years", d.LP3(7, 0.5, 0), 50
-WAKEBYS = [
-    (16, 4, 0.2),
-    (7.5, 5, 0.12),
-    (1, 5, 0.12),
-    (16, 10, 0.04),
-    (1, 10, 0.04),
-    (2.5, 10, 0.02),
-]
+WAKEBYS = {name: world for name, world in LANDWEHR.parents.items() if name.startswith("WA-")}
 DRIER = "log skew 0, 40% dry years", d.WithZeros(d.LP3(7, 0.5, 0), 0.4)
 SKEWS = (-1, -0.5, 0, 0.5, 1)
 CASES = [
@@ -76,10 +70,7 @@ CASES = [
         Case("tcev mle", "simulation", f"free; θ, Λ = {pair}", d.TCEV(1000, 200, *pair))
         for pair in [PAIR, (2, 0.5), (5, 0.05), (1.3, 0.3)]
     ),
-    *(
-        Case("wakeby pwm", "simulation", f"WA-{i}", d.Wakeby.from_landwehr(0, 1, *shape))
-        for i, shape in enumerate(WAKEBYS, 1)
-    ),
+    *(Case("wakeby pwm", "simulation", name, world) for name, world in WAKEBYS.items()),
     *(lp3("lp3", "bulletin17c", g, share=1) for g in SKEWS),
     lp3("lp3", "bulletin17c", 0, n=15),
     *(Case("lp3", "bulletin17c", *river) for river in (DRY, DRIER)),
